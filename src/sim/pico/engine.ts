@@ -14,6 +14,8 @@ export interface PicoOptions {
   /** The contents of Storage at the first boot. */
   files?: Record<string, Uint8Array>;
   usbConnected?: boolean;
+  /** False leaves every instruction to rp2040js, which gives the same results many times slower. */
+  translate?: boolean;
 }
 
 /** The parts of rp2040js's watchdog that a reset carries over. */
@@ -43,10 +45,10 @@ export class PicoEngine implements Engine {
   constructor(
     private readonly clock: SimClock,
     private readonly wires: BoardWires,
-    { files = {}, usbConnected = true }: PicoOptions = {},
+    { files = {}, usbConnected = true, translate = true }: PicoOptions = {},
   ) {
-    this.processor = new Processor(clock, loadPicoImage());
-    storeFiles(this.processor.flash, files);
+    this.processor = new Processor(clock, loadPicoImage(), translate);
+    storeFiles(this.processor.memory.flash, files);
     this.cable = { connected: usbConnected, reading: true, unsent: [], onData: (bytes) => wires.usbTransmit(bytes) };
     this.cancelBoot = clock.schedule(0, () => {
       this.releasePins();
@@ -92,8 +94,8 @@ export class PicoEngine implements Engine {
   }
 
   readFile(name: string): Uint8Array | undefined {
-    const file = findFile(this.processor.flash, name);
-    return file && this.processor.flash.slice(file.offset, file.offset + file.length);
+    const file = findFile(this.processor.memory.flash, name);
+    return file && this.processor.memory.flash.slice(file.offset, file.offset + file.length);
   }
 
   private releasePins(): void {
