@@ -4,7 +4,8 @@ import type { SimClock } from '../clock.js';
 import type { BoardWires, Engine, ResetCause } from '../engine.js';
 import { ChipClock } from './chip-clock.js';
 import { loadPicoImage } from './image.js';
-import { FLASH_START } from './memory.js';
+import { FLASH_START, WATCHDOG } from './memory.js';
+import { observe, type PicoObserver } from './observer.js';
 import { GPIO_COUNT, Pins, RESET_DRIVE, VBUS_GPIO } from './pins.js';
 import { Processor } from './processor.js';
 import { findFile, storeFiles } from './storage.js';
@@ -25,7 +26,6 @@ interface Watchdog {
   onWatchdogTrigger: () => void;
 }
 
-const WATCHDOG = 0x40058;
 const REASON_TIMER = 1;
 const VBUS_PIN = `D${VBUS_GPIO}`;
 
@@ -36,6 +36,7 @@ function gpioOf(pin: PinName): number {
 /** Espruino's own RP2040 image on an emulated Raspberry Pi Pico. */
 export class PicoEngine implements Engine {
   readonly resets: ResetCause[] = [];
+  observer?: PicoObserver;
   private readonly processor: Processor;
   private readonly cable: UsbCable;
   /** All that a reset replaces. Absent while the power is off. */
@@ -98,6 +99,24 @@ export class PicoEngine implements Engine {
     return file && this.processor.memory.flash.slice(file.offset, file.offset + file.length);
   }
 
+  get ram(): Uint8Array {
+    return this.processor.memory.ram;
+  }
+
+  /** Where a file's data lies in flash. */
+  fileOffset(name: string): number | undefined {
+    return findFile(this.processor.memory.flash, name)?.offset;
+  }
+
+  /** The flash offset of the byte last read from Storage. Code runs from there, so this is where the lexer is. */
+  get storageRead(): number {
+    return this.processor.memory.storageRead;
+  }
+
+  forgetStorageRead(): void {
+    this.processor.memory.storageRead = 0;
+  }
+
   private releasePins(): void {
     for (let gpio = 0; gpio < GPIO_COUNT; gpio++) if (gpio !== VBUS_GPIO) this.wires.drive(`D${gpio}`, RESET_DRIVE);
   }
@@ -133,6 +152,7 @@ export class PicoEngine implements Engine {
       transmit: (pin, byte, baud) => wires.transmit(pin, byte, baud),
     });
     this.chip = { clock, pins, usb: new UsbHost(mcu, this.cable), watchdog };
+    observe(mcu, () => this.observer);
     processor.start(mcu);
     // The boot ROM's search for a flash chip cannot succeed here, so start where it would end.
     mcu.core.PC = FLASH_START;

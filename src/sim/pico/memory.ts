@@ -6,3 +6,5 @@ export const RAM_BYTES = 0x42000;
 /** Espruino's Storage is the last 256 kB of flash. */
 export const STORAGE_OFFSET = 0x1c0000;
 export const SECTOR_BYTES = 4096;
+/** The watchdog's key among rp2040js's peripherals. */
+export const WATCHDOG = 0x40058;

@@ -6,7 +6,7 @@ import { STOP } from './jit/layout.js';
 import { Translator } from './jit/translator.js';
 import { ROM_BYTES } from './memory.js';
 
-export const CYCLES_PER_US = 125;
+const CYCLES_PER_US = 125;
 /** Keeps the budget a small integer. */
 const LONGEST_RUN_CYCLES = 1 << 28;
 

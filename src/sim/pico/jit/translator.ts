@@ -45,9 +45,13 @@ export class Translator {
   /** `compiled` holds regions by address, and may be shared by translators of the same image. */
   constructor(private readonly compiled = new Map<number, object>()) {}
 
-  /** The flash offset of the byte last read from Storage, which is where Espruino's lexer is. */
+  /** The flash offset of the byte last read from Storage. */
   get storageRead(): number {
     return this.state[STORAGE_READ];
+  }
+
+  set storageRead(offset: number) {
+    this.state[STORAGE_READ] = offset;
   }
 
   /** Gives a chip this memory and these registers in place of its own. */
