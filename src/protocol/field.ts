@@ -44,12 +44,18 @@ export function constant(type: WireType, raw: number): Field<void, number> {
   return { type, toWire: () => raw, fromWire: (read) => read };
 }
 
-/** One of several named codes. A code that has no name is read as its number. */
-export function choice<Name extends string>(type: WireType, names: Record<Name, number>): Field<Name, Name | number> {
+/** One of several named codes. A code that has no name is read as its number, and can be written back as one. */
+export function choice<Name extends string>(
+  type: WireType,
+  names: Record<Name, number>,
+): Field<Name | number, Name | number> {
   return {
     type,
     names,
-    toWire: (name) => (typeof names[name] === 'number' ? names[name] : NaN),
+    toWire: (name) => {
+      const code = typeof name === 'number' ? name : names[name];
+      return code === (code & 255) ? code : NaN;
+    },
     fromWire: (raw) => (Object.keys(names) as Name[]).find((name) => names[name] === raw) || raw,
   };
 }

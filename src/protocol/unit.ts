@@ -35,7 +35,8 @@ function toWire(state: UnitState, command: AnyCommand, fields: Fields, args: Val
   const names = Object.keys(fields);
   Object.keys(args).forEach((name) => {
     if (args[name] === undefined || names.indexOf(name) >= 0) return;
-    if (!command.query && command.layouts.some((layout) => layout.fields[name])) throw lacks(state, name + where);
+    if (!command.query && command.layouts.some((layout) => Object.keys(layout.fields).indexOf(name) >= 0))
+      throw lacks(state, name + where);
     throw protocolError('bad-argument', name + ' is not an argument' + where);
   });
   return names.map((name) => {

@@ -3,9 +3,10 @@ import { always, during, read, write } from '../command.js';
 import { newer, OLD_RAMP_READ, older, RAMPS, SINCE_4_1_29 } from '../eras.js';
 import { scaled } from '../field.js';
 import { DISRUPTS } from '../flags.js';
-import { DUTY_RAMP, SHARE, SIGNED, UNSIGNED } from '../quantities.js';
+import { SHARE, SIGNED, UNSIGNED } from '../quantities.js';
 
 const VELOCITY_GAIN = scaled(U32, 65536, 0, 65535);
+const DEFAULT_RAMP = scaled(U32, 32767, 0, 131076);
 const POSITION_GAIN = scaled(U32, 1024, 0, 4194303);
 
 // Gains are written D, P, I but read P, I, D.
@@ -34,8 +35,8 @@ const POSITION_READ = [
   }),
 ];
 const ONE_RAMP = [
-  during(newer(RAMPS), { accelPerS: DUTY_RAMP, decelPerS: DUTY_RAMP }),
-  during(older(RAMPS), { accelPerS: DUTY_RAMP }),
+  during(newer(RAMPS), { accelPerS: DEFAULT_RAMP, decelPerS: DEFAULT_RAMP }),
+  during(older(RAMPS), { accelPerS: DEFAULT_RAMP }),
 ] as const;
 
 /** Sets M1's velocity gains. `maxSpeedCps` is the speed at full power, the manual's QPPS. */
@@ -59,12 +60,12 @@ export const readM2PositionPid = read(64, POSITION_READ);
 /** The default duty ramps. Their unit is unconfirmed. */
 export const readDefaultRamps = read(81, [
   during(newer(RAMPS), {
-    m1AccelPerS: DUTY_RAMP,
-    m1DecelPerS: DUTY_RAMP,
-    m2AccelPerS: DUTY_RAMP,
-    m2DecelPerS: DUTY_RAMP,
+    m1AccelPerS: DEFAULT_RAMP,
+    m1DecelPerS: DEFAULT_RAMP,
+    m2AccelPerS: DEFAULT_RAMP,
+    m2DecelPerS: DEFAULT_RAMP,
   }),
-  during(OLD_RAMP_READ, { m1AccelPerS: DUTY_RAMP, m2AccelPerS: DUTY_RAMP }),
+  during(OLD_RAMP_READ, { m1AccelPerS: DEFAULT_RAMP, m2AccelPerS: DEFAULT_RAMP }),
 ]);
 /** Sets M1's ramp for duty commands, standard serial, RC and analog. It slows stops too. Its unit is unconfirmed. */
 export const setM1DefaultRamp = write(68, DISRUPTS, ONE_RAMP, {
