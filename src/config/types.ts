@@ -38,13 +38,15 @@ export interface RcOutput {
   flipBy: 'level' | 'pulse';
 }
 
-/** The filter between one pin and S1 or S2. */
+/** Between one pin and S1 or S2: a series resistor into a divider that rests at 1 V, then a low-pass filter. */
 export interface AnalogNetwork {
   seriesOhms: number;
-  /** From the input to the bias supply. */
+  /** From the divider's middle to the bias supply. */
   topOhms: number;
-  /** From the input to ground. */
+  /** From the divider's middle to ground. */
   bottomOhms: number;
+  /** From the divider's middle to the input, which has the capacitor to ground. */
+  filterOhms: number;
   capacitorUf: number;
   biasVolts: number;
 }
@@ -57,6 +59,8 @@ export interface AnalogOutput {
   source: 'pwm' | 'dac';
   pwmHz: number;
   network: AnalogNetwork;
+  /** Added to every level, to make up for a supply that is not quite 3.3 V. */
+  trimMv: number;
   /** Drives an analog switch: high joins the filters to S1 and S2, low joins the digital outputs. */
   switchPin?: PinName;
 }
