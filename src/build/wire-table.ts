@@ -1,36 +1,40 @@
-import type { WireType } from '../protocol/bytes.js';
-import { ALWAYS_PROBE, tableKey, TYPE_BASE, VERSION_STEPS } from '../protocol/raw.js';
+import { ALWAYS_PROBE, CHAR_BASE, INDEX_LENGTH, VERSION_STEPS } from '../protocol/raw.js';
 import { wireLayouts, type WireLayout } from '../protocol/table.js';
 
-function typeText(types: WireType[]): string {
-  return String.fromCharCode(...types.map((type) => TYPE_BASE + type));
+function chars(values: number[]): string {
+  return String.fromCharCode(...values.map((value) => CHAR_BASE + value));
 }
 
 function row({ command, layout: { era }, request, reply }: WireLayout): string {
-  const [from, until] = [era.from, era.until].map((version) => VERSION_STEPS.indexOf(version));
-  if (from < 0 || until < 0) throw new Error(`Command ${command.code} changes at a version that VERSION_STEPS lacks`);
-  return [
-    tableKey(command.code),
-    (from * VERSION_STEPS.length + until).toString(36),
-    (command.flags | (era.probe?.always ? ALWAYS_PROBE : 0)).toString(36),
-    typeText(request),
-    reply ? `>${typeText(reply)}` : '',
-    era.probe ? `?${era.probe.read}` : '',
-  ].join('');
+  const steps = [era.from, era.until].map((version) => VERSION_STEPS.indexOf(version));
+  if (steps.includes(-1)) throw new Error(`Command ${command.code} changes at a version that VERSION_STEPS lacks`);
+  const flags = command.flags | (era.probe?.always ? ALWAYS_PROBE : 0);
+  return `${flags.toString(36)}${steps.join('')}${chars(request)}${reply ? `>${chars(reply)}` : ''}${era.probe ? `?${era.probe.read}` : ''}`;
+}
+
+function entry(code: number): string {
+  const variant = (wire: WireLayout): number => wire.layout.era.variant ?? 0;
+  const rows = wireLayouts(code).sort((a, b) => variant(a) - variant(b));
+  const text = rows.map(row).join(' ');
+  return chars([text.length]) + text;
 }
 
 /**
- * The command table as one ASCII string, for src/protocol/raw.ts. Each layout is a row: a space; the command plus 36,
- * its span of versions and its flags, in base 36; the request's types; for a read, `>` and the reply's; and `?` with
- * the number of the read that probes it. A command's rows are in the order of that read's variants.
+ * The command table as one ASCII string, for src/protocol/raw.ts.
+ *
+ * It starts with an index: for each number, where its entry lies, as two digits in base 36. An entry is its length and
+ * then a row for each layout, with spaces between, in the order of the probe's variants. A row is the flags in base
+ * 36; the first and last version step; the request's types; for a read, `>` and the reply's; and `?` with the number
+ * of the read that probes it. The first entry is empty.
  */
 export function wireTable(): string {
-  const variant = (wire: WireLayout): number => wire.layout.era.variant ?? 0;
-  const codes = Array.from({ length: 256 }, (_, code) => code);
-  const rows = codes.flatMap((code) =>
-    wireLayouts(code)
-      .sort((a, b) => variant(a) - variant(b))
-      .map(row),
-  );
-  return `${rows.join('')} `;
+  let index = '';
+  let entries = chars([0]);
+  for (let code = 0; code < 256; code++) {
+    const text = entry(code);
+    if (!entries.includes(text)) entries += text;
+    index += entries.indexOf(text).toString(36).padStart(2, '0');
+  }
+  if (index.length !== INDEX_LENGTH) throw new Error('The wire table has outgrown its index');
+  return index + entries;
 }

@@ -11,16 +11,19 @@ export function byteLength(types: WireType[]): number {
   return types.reduce((sum, type) => sum + Math.abs(type), 0);
 }
 
+/** The integer in the leading bytes of a 32-bit word. Whole words are used since a loop over bytes is slow on a board. */
+function leading(type: WireType, word: number): number {
+  return type < 0 ? word >> (32 + 8 * type) : word >>> (32 - 8 * type);
+}
+
 /** Gives undefined unless there is one value for each type, and it is an integer that fits. */
 export function pack(types: WireType[], values: ArrayLike<number>): number[] | undefined {
-  const bytes: number[] = [];
+  let bytes: number[] = [];
   const fits = types.every((type, index) => {
-    const value = values[index];
-    let bits = Math.abs(type) * 8;
-    const span = Math.pow(2, bits);
-    const lowest = type < 0 ? -span / 2 : 0;
-    while (bits) bytes.push((value >> (bits -= 8)) & 255);
-    return value === Math.floor(value) && value >= lowest && value < lowest + span;
+    const width = Math.abs(type);
+    const word = values[index] << (32 - 8 * width);
+    bytes = bytes.concat([word >>> 24, (word >> 16) & 255, (word >> 8) & 255, word & 255].slice(0, width));
+    return leading(type, word) === values[index];
   });
   return fits && values.length === types.length ? bytes : undefined;
 }
@@ -28,10 +31,9 @@ export function pack(types: WireType[], values: ArrayLike<number>): number[] | u
 export function unpack(types: WireType[], bytes: ArrayLike<number>): number[] {
   let at = 0;
   return types.map((type) => {
-    let value = bytes[at++];
-    if (type < 0 && value > 127) value -= 256;
-    for (let left = Math.abs(type); --left;) value = value * 256 + bytes[at++];
-    return value;
+    const word = (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+    at += Math.abs(type);
+    return leading(type, word);
   });
 }
 

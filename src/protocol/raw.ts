@@ -9,45 +9,28 @@ import { isUndocumented, NEVER, V4_1_17, V4_1_29, V4_2, V4_3 } from './version.j
 export const VERSION_STEPS = [0, V4_1_17, V4_1_29, V4_2, V4_3, NEVER];
 /** Stored beside a command's flags: probe on every version, not only on 4.2. */
 export const ALWAYS_PROBE = 16;
-/** A wire type is stored as the character of this code plus the type. */
-export const TYPE_BASE = 52;
+/** A wire type or a length is stored as the character of this code plus its value. */
+export const CHAR_BASE = 52;
+export const INDEX_LENGTH = 512;
 
-interface Row {
-  flags: number;
-  request: WireType[];
-  reply?: WireType[];
-  probe: number;
+/** An index, since Espruino's `indexOf` takes 200 ms to search a string this long. */
+function rowsOf(table: string, version: number, command: number): string[] {
+  const at = INDEX_LENGTH + (command === (command & 255) ? parseInt(table.substr(2 * command, 2), 36) : 0);
+  return table
+    .substr(at + 1, table.charCodeAt(at) - CHAR_BASE)
+    .split(' ')
+    .filter((row) => version >= VERSION_STEPS[+row[1]] && version < VERSION_STEPS[+row[2]]);
 }
 
-export function tableKey(command: number): string {
-  return ' ' + (command + 36).toString(36);
-}
-
-function parseTypes(text: string): WireType[] {
-  return text ? text.split('').map((char) => char.charCodeAt(0) - TYPE_BASE) : [];
-}
-
-function findRows(table: string, version: number, command: number): Row[] {
-  const rows: Row[] = [];
-  const key = tableKey(command);
-  // Keys are two characters long, so a number that is no command must not match the start of one.
-  let at = command === (command & 255) ? 0 : -1;
-  while (at >= 0 && (at = table.indexOf(key, at)) >= 0) {
-    const era = parseInt(table[at + 3], 36);
-    const flags = parseInt(table[at + 4], 36);
-    const parts = table.substring(at + 5, (at = table.indexOf(' ', at + 1))).split('?');
-    const types = parts[0].split('>');
-    if (version >= VERSION_STEPS[Math.floor(era / 6)] && version < VERSION_STEPS[era % 6]) {
-      const reply = types.length > 1 ? parseTypes(types[1]) : undefined;
-      rows.push({ flags, request: parseTypes(types[0]), reply, probe: parts[1] ? +parts[1] : 0 });
-    }
-  }
-  return rows;
+/** The request's types, and the reply's if it is a read. */
+function typesOf(row: string): WireType[][] {
+  const parts = row.substr(3).split('?')[0].split('>');
+  return parts.map((part) => (part ? part.split('').map((char) => char.charCodeAt(0) - CHAR_BASE) : []));
 }
 
 /** The command's flags from flags.ts. Where 4.2 may have either of two meanings, those of both. 0 if it is lacking. */
 export function commandFlags(table: string, version: number, command: number): number {
-  return findRows(table, version, command).reduce((flags, row) => flags | row.flags, 0) & (ALWAYS_PROBE - 1);
+  return rowsOf(table, version, command).reduce((flags, row) => flags | parseInt(row[0], 36), 0) & (ALWAYS_PROBE - 1);
 }
 
 /**
@@ -62,23 +45,22 @@ export function sendRaw(
   fields: number[],
   done: (error: string | undefined, fields: number[]) => void,
 ): void {
-  const rows = findRows(table, unit.version, command);
+  const rows = rowsOf(table, unit.version, command);
   const send = (probeError: string | undefined, variant: number): void => {
     const row = rows[variant];
-    const payload = row && pack(row.request, fields);
-    if (!payload) return done(probeError || (row ? 'bad-argument' : 'unsupported'), []);
-    const reply = row.reply;
-    transport.request(
-      command,
-      payload,
-      reply ? byteLength(reply) || TEXT : ACK,
-      !(row.flags & BUFFERED),
-      (error, data) => done(error, !error && reply && reply.length ? unpack(reply, data) : data),
+    if (!row) return done(probeError || 'unsupported', []);
+    const types = typesOf(row);
+    const payload = pack(types[0], fields);
+    if (!payload) return done('bad-argument', []);
+    const reply = types[1];
+    const mayRetry = !(parseInt(row[0], 36) & BUFFERED);
+    transport.request(command, payload, reply ? byteLength(reply) || TEXT : ACK, mayRetry, (error, data) =>
+      done(error, !error && reply && reply.length ? unpack(reply, data) : data),
     );
   };
-  const first = rows[0];
-  if (first && first.probe && (first.flags & ALWAYS_PROBE || isUndocumented(unit.version))) {
-    const lengths = findRows(table, unit.version, first.probe).map((row) => byteLength(row.reply as WireType[]));
-    probe(transport, unit, first.probe, lengths, send);
+  const read = rows[0] && +rows[0].split('?')[1];
+  if (read && (parseInt(rows[0][0], 36) & ALWAYS_PROBE || isUndocumented(unit.version))) {
+    const lengths = rowsOf(table, unit.version, read).map((row) => byteLength(typesOf(row)[1]));
+    probe(transport, unit, read, lengths, send);
   } else send(undefined, 0);
 }
