@@ -28,7 +28,7 @@ const FIRMWARE = {
   status32: ['4.1.29', '4.2.8', '4.3.6'],
 };
 /** These have no read by which 4.2 could be asked. */
-const NEW_ONLY_FROM_4_3 = [80, 125, 126, 127];
+const NEW_ONLY_FROM_4_3 = [125, 126, 127];
 
 const bytes = (hex: string) => Uint8Array.from(Buffer.from(hex, 'hex'));
 const requestFields = (vector: Vector) => (vector.reply ? (vector.args ?? []) : vector.fields!);

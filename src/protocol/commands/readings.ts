@@ -26,7 +26,7 @@ export const readStatus = read(90, [
 export const readMainBattery = read(24, [always({ volts: VOLTS })]);
 /** The logic battery's voltage. */
 export const readLogicBattery = read(25, [always({ volts: VOLTS })]);
-/** Both batteries. */
+/** Both batteries. 4.2.8 is reported not to answer. */
 export const readBatteries = read(100, [during(newer(CTRL_MODES), { mainVolts: VOLTS, logicVolts: VOLTS })]);
 
 /** The duty that each motor is getting. */

@@ -1,7 +1,7 @@
 import { U16, U8 } from '../bytes.js';
 import { always, during, read, write } from '../command.js';
 import { decodeConfigWord, encodeConfigWord, type ConfigWord } from '../config-word.js';
-import { BEFORE_4_3, ESTOP_RULE, IDLE, newer, older, PWM, SINCE_4_1_29, SINCE_4_3 } from '../eras.js';
+import { ESTOP_RULE, IDLE, newer, older, PWM, RAMPS, SINCE_4_1_29 } from '../eras.js';
 import { choice, scaled, whole, within, type Field } from '../field.js';
 import { DISRUPTS, SETS_COUNTS } from '../flags.js';
 import { KEY } from '../quantities.js';
@@ -56,10 +56,11 @@ export const setConfig = write(98, DISRUPTS, [always({ config: CONFIG })]);
 export const saveSettings = write(94, DISRUPTS | SETS_COUNTS, [always({ key: KEY })]);
 /** Drops unsaved changes. The link is cut if the saved mode, baud or address differs. */
 export const reloadSettings = write(95, DISRUPTS, [always({})]);
+// No read matches 80, so on 4.2 the layout of 81 is taken as a hint. A wrong guess fails its CRC and does nothing.
 /** Restores the factory settings, which may cut the link. From 4.3 it overwrites the saved settings too. */
 export const restoreDefaults = write(80, DISRUPTS | SETS_COUNTS, [
-  during(SINCE_4_3, { key: KEY }),
-  during(BEFORE_4_3, {}),
+  during(newer(RAMPS), { key: KEY }),
+  during(older(RAMPS), {}),
 ]);
 
 /** The silence after which the unit stops both motors. */
