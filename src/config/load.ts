@@ -9,6 +9,7 @@ import { readConfigFile } from './read-file.js';
 import type { ConfigSource } from './read-file.js';
 import { RULES } from './rules/index.js';
 import { schemaFindings } from './schema.js';
+import { stopWarnings } from './stop-warnings.js';
 import type { RobotConfig } from './types.js';
 
 export interface LoadedConfig {
@@ -55,7 +56,8 @@ function settle(value: unknown, folder: string, source?: ConfigSource, name?: st
       .sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
   const errors = [...(source?.findings ?? []), ...findings.filter(({ warning }) => !warning)];
   if (errors.length || !config) throw new ConfigError(problemsOf(errors), name);
-  return { config, warnings: problemsOf(findings).map((each) => `${problemHeading(each, name)} ${each.remedy}`) };
+  const warnings = problemsOf([...findings, ...stopWarnings(config)]);
+  return { config, warnings: warnings.map((each) => `${problemHeading(each, name)} ${each.remedy}`) };
 }
 
 /** Reads and checks a `robot.json`. Throws a `ConfigError` that lists every problem. */
