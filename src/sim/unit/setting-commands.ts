@@ -18,7 +18,10 @@ function slots<T>(owner: (settings: Settings) => T, ...keys: NumberKey<T>[]): Sl
 }
 
 function listed(list: 'pinCodes' | 'auxDuties', ...indices: number[]): Slot[] {
-  return slots((settings): Record<number, number> => settings[list], ...indices);
+  return indices.map((index) => ({
+    get: (settings) => settings[list][index],
+    set: (settings, value) => void (settings[list][index] = value),
+  }));
 }
 
 /** One field that fills several slots, and reads as the first. */
