@@ -1,3 +1,4 @@
+import { parse } from 'acorn';
 import { loadEspruinoPlugin } from './espruino-tools.js';
 
 interface Pretokenise {
@@ -6,6 +7,25 @@ interface Pretokenise {
 
 const EVERYTHING = 2;
 
+/** The tokeniser drops all spaces, which would make `a - -b` into `a--b`, so a placeholder stands in for those. */
+function holdSpaces(source: string, placeholder: string): string {
+  let held = '';
+  let copied = 0;
+  let previous = '';
+  parse(source, {
+    ecmaVersion: 2022,
+    onToken({ start, end }) {
+      const text = source.slice(start, end);
+      if (text === previous && (text === '+' || text === '-')) {
+        held += source.slice(copied, start) + placeholder;
+        copied = start;
+      }
+      previous = text;
+    },
+  });
+  return held + source.slice(copied);
+}
+
 /** Turns keywords, strings and small integers into the byte codes that Espruino's lexer reads fastest. */
 export function tokenise(source: string): Uint8Array {
   const core = { Env: { getBoardData: (): undefined => undefined }, Utils: { atob } };
@@ -13,5 +33,8 @@ export function tokenise(source: string): Uint8Array {
     Core: core,
     Config: { PRETOKENISE: EVERYTHING },
   });
-  return new Uint8Array(Buffer.from(plugin.tokenise(source), 'latin1'));
+  let placeholder = '$space$';
+  while (source.includes(placeholder)) placeholder += '$';
+  const tokens = plugin.tokenise(holdSpaces(source, placeholder)).replaceAll(placeholder, ' ');
+  return new Uint8Array(Buffer.from(tokens, 'latin1'));
 }

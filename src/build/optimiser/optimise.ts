@@ -1,0 +1,41 @@
+import { t, walk, type Program } from '../ast.js';
+import { splitAggregates } from './aggregates.js';
+import { takeCensus, type Census } from './census.js';
+import { declareBeforeUse, orderFunctions } from './declarations.js';
+import { fold } from './fold.js';
+import { arrangeHotNames } from './hot.js';
+import { inlineExpressions, inlineStatements } from './inline.js';
+import { Namer } from './names.js';
+import { normalise } from './normalise.js';
+import { unroll } from './unroll.js';
+import { propagate, removeUnread } from './variables.js';
+
+/** Returns whether it changed anything. */
+type Pass = (program: Program, census: Census, namer: Namer) => boolean;
+
+/** Rewrites a bundle so that Espruino runs it faster, and needs no hoisting. The result is still readable. */
+export function optimise(parsed: Program): Program {
+  const namer = new Namer();
+  const program = normalise(parsed, namer);
+  let census = takeCensus(program);
+  const run = (pass: Pass): boolean => {
+    const changed = pass(program, census, namer);
+    if (changed) census = takeCensus(program);
+    return changed;
+  };
+
+  // Inlining waits until the rest has settled, so that it sees every argument that is constant.
+  do {
+    while ([propagate, removeUnread, fold, unroll, splitAggregates].map(run).includes(true));
+  } while (run(inlineStatements) || run(inlineExpressions));
+
+  declareBeforeUse(program);
+  orderFunctions(program);
+  arrangeHotNames(program);
+  walk(program, (node) => {
+    if (node.type === 'BlockStatement' || node.type === 'Program') node.directives = [];
+  });
+  // At the top level, a name such as E or D1 would hide the interpreter's own.
+  const scope = t.functionExpression(null, [], t.blockStatement(program.body));
+  return t.program([t.expressionStatement(t.callExpression(scope, []))]);
+}

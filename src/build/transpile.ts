@@ -1,0 +1,94 @@
+import ts from 'typescript';
+import type { Mapped } from './ast.js';
+
+const { factory } = ts;
+const MARKS = new Set(['inline', 'hot']);
+
+/** Comments do not survive bundling, so `@inline` and `@hot` become directives inside their functions. */
+function withMarks(node: ts.FunctionDeclaration, original: ts.Node): ts.Node {
+  const marks = ts.getJSDocTags(original).filter(({ tagName }) => MARKS.has(tagName.text));
+  if (marks.length === 0 || !node.body) return node;
+  const directives = marks.map(({ tagName }) =>
+    factory.createExpressionStatement(factory.createStringLiteral(tagName.text)),
+  );
+  const body = factory.updateBlock(node.body, [...directives, ...node.body.statements]);
+  const { modifiers, asteriskToken, name, typeParameters, parameters, type } = node;
+  return factory.updateFunctionDeclaration(
+    node,
+    modifiers,
+    asteriskToken,
+    name,
+    typeParameters,
+    parameters,
+    type,
+    body,
+  );
+}
+
+/** One file at a time, TypeScript cannot fold a `const enum`. As a constant object, the optimiser can. */
+function asConstantObject(node: ts.EnumDeclaration): ts.Node {
+  const values = new Map<string, ts.Expression>();
+  const resolve = (part: ts.Node): ts.Node => {
+    const own = ts.isPropertyAccessExpression(part) && part.expression.getText() === node.name.text;
+    if (ts.isPropertyAccessExpression(part) && !own) return part;
+    const earlier = own ? values.get(part.name.text) : ts.isIdentifier(part) && values.get(part.text);
+    return earlier || ts.visitEachChild(part, resolve, undefined);
+  };
+  let next: ts.Expression = factory.createNumericLiteral(0);
+  for (const { name, initializer } of node.members) {
+    const value: ts.Expression = initializer ? (resolve(initializer) as ts.Expression) : next;
+    values.set((name as ts.Identifier).text, value);
+    next = ts.isNumericLiteral(value)
+      ? factory.createNumericLiteral(Number(value.text) + 1)
+      : factory.createAdd(value, factory.createNumericLiteral(1));
+  }
+  const members = [...values].map(([name, value]) =>
+    factory.createPropertyAssignment(factory.createStringLiteral(name), value),
+  );
+  const declaration = factory.createVariableDeclaration(
+    node.name,
+    undefined,
+    undefined,
+    factory.createObjectLiteralExpression(members),
+  );
+  const modifiers = node.modifiers?.filter(({ kind }) => kind !== ts.SyntaxKind.ConstKeyword);
+  return factory.createVariableStatement(
+    modifiers,
+    factory.createVariableDeclarationList([declaration], ts.NodeFlags.Const),
+  );
+}
+
+const prepare: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
+  const visit = (original: ts.Node): ts.Node => {
+    if (ts.isEnumDeclaration(original) && ts.getCombinedModifierFlags(original) & ts.ModifierFlags.Const) {
+      return asConstantObject(original);
+    }
+    const node = ts.visitEachChild(original, visit, context);
+    return ts.isFunctionDeclaration(node) ? withMarks(node, original) : node;
+  };
+  return ts.visitEachChild(file, visit, context);
+};
+
+const cache = new Map<string, { text: string; output: Mapped }>();
+
+/** Strips the types. With `lower`, also rewrites the file to ES5 that imports its helpers from `tslib`. */
+export function transpile(path: string, text: string, lower: boolean): Mapped {
+  const known = cache.get(path);
+  if (known?.text === text) return known.output;
+  const { outputText, sourceMapText } = ts.transpileModule(text, {
+    fileName: path,
+    compilerOptions: {
+      target: lower ? ts.ScriptTarget.ES5 : ts.ScriptTarget.ES2020,
+      module: ts.ModuleKind.ES2022,
+      moduleDetection: ts.ModuleDetectionKind.Force,
+      importHelpers: true,
+      sourceMap: true,
+      newLine: ts.NewLineKind.LineFeed,
+    },
+    transformers: { before: [prepare] },
+  });
+  const code = outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, '');
+  const output = { code, map: JSON.stringify({ ...JSON.parse(sourceMapText!), sources: [path] }) };
+  cache.set(path, { text, output });
+  return output;
+}
