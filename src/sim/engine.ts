@@ -5,7 +5,8 @@ export type PinDrive =
   | { kind: 'float' }
   | { kind: 'pull'; high: boolean }
   | { kind: 'level'; high: boolean }
-  | { kind: 'pwm'; duty: number; hz: number }
+  /** A new duty takes effect at the next period, unless `restart` begins a period at once. */
+  | { kind: 'pwm'; duty: number; hz: number; restart?: boolean }
   | { kind: 'dac'; volts: number };
 
 /** The world as an engine sees it. An engine advances the shared clock to its own time before each call. */
