@@ -1,0 +1,13 @@
+// A built-in reached through a variable costs less than half as much as one found by name.
+export const now: () => number = getTime;
+export const clip: (value: number, min: number, max: number) => number = E.clip;
+export const abs: (value: number) => number = Math.abs;
+export const later: (action: () => void, delayMs: number) => number = setTimeout;
+
+/**
+ * Blocks. For short waits, and for when no timer will run again.
+ * @inline
+ */
+export function spinUntil(timeS: number): void {
+  while (now() < timeS);
+}

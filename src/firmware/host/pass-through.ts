@@ -1,0 +1,20 @@
+import { MOTION } from '../../protocol/flags.js';
+import { commandFlags, sendRaw } from '../../protocol/raw.js';
+import { transportFor } from '../packet/requests.js';
+import { findUnit } from '../packet/units.js';
+import { WIRE_TABLE } from '../settings.js';
+import { stale } from './inbox.js';
+import { conclude, reply } from './reply.js';
+
+/** `values` are the address, the command, and its fields as raw wire integers. */
+export function passThrough(values: number[]): void {
+  const unit = findUnit(values[0]);
+  if (!unit) return conclude('unknown-address');
+  if (!unit.up) return conclude('no-link');
+  const flags = commandFlags(WIRE_TABLE, unit.version, values[1]);
+  if (flags & MOTION && stale) return conclude('stale');
+  sendRaw(WIRE_TABLE, transportFor(unit, flags), unit, values[1], values.slice(2), (error, fields) => {
+    if (error || !fields.length) conclude(error);
+    else reply('ok ' + fields.join(' '));
+  });
+}

@@ -1,0 +1,117 @@
+// Standard serial has no reply and no checksum, so every tick repeats the command.
+import { later, now, spinUntil } from '../builtins.js';
+import { command } from '../motion.js';
+import {
+  MOTOR_SIGN,
+  RIG,
+  SELECT,
+  SELECT_COUNT,
+  SELECT_GUARD_MS,
+  SELECT_HOLD_MS,
+  SERIAL_BAUD,
+  SERIAL_PINS,
+  SERIAL_PORT,
+} from '../settings.js';
+import type { Done, Output } from './output.js';
+
+const UNIT_COUNT = SELECT_COUNT || 1;
+const STOP_BOTH = '\0\0';
+const write: (data: string) => void = SERIAL_PORT.write.bind(SERIAL_PORT);
+const toText: (...bytes: number[]) => string = String.fromCharCode;
+
+const frames: string[] = [];
+/** The unit being served, or UNIT_COUNT between rounds. */
+let serving: number = UNIT_COUNT;
+let timer: number = 0;
+let useSelect: boolean = SELECT_COUNT > 0;
+
+/**
+ * M1 runs from 1 to 127 and M2 from 129 to 255, with 64 and 192 for stop. The extra half rounds.
+ * @inline
+ */
+function encode(): void {
+  for (let unit = 0; unit < UNIT_COUNT; unit++) {
+    frames[unit] = toText(
+      64.5 + command[2 * unit] * (63 * MOTOR_SIGN[2 * unit]),
+      192.5 + command[2 * unit + 1] * (63 * MOTOR_SIGN[2 * unit + 1]),
+    );
+  }
+}
+
+/** @hot */
+function selectNext(): void {
+  SELECT[serving].reset();
+  if (++serving < UNIT_COUNT) {
+    SELECT[serving].set();
+    timer = later(sendSelected, SELECT_GUARD_MS);
+  }
+}
+
+/**
+ * `flush` returns before the bytes have left, so select is held by time.
+ * @hot
+ */
+function sendSelected(): void {
+  write(frames[serving]);
+  timer = later(selectNext, SELECT_HOLD_MS);
+}
+
+function selectAll(high: boolean): void {
+  if (serving < UNIT_COUNT) clearTimeout(timer);
+  serving = high ? 0 : UNIT_COUNT;
+  for (const pin of SELECT) pin.write(high);
+}
+
+function stop(): void {
+  for (let unit = 0; unit < UNIT_COUNT; unit++) frames[unit] = STOP_BOTH;
+  if (!SELECT_COUNT || !useSelect) return write(STOP_BOTH);
+  // Bytes still on the wire are meant for one unit; the others would hear them, but the zeros follow at once.
+  selectAll(true);
+  write(STOP_BOTH);
+  timer = later(() => {
+    write(STOP_BOTH);
+    timer = later(() => {
+      serving = UNIT_COUNT;
+      selectAll(false);
+    }, 3 * SELECT_HOLD_MS);
+  }, SELECT_GUARD_MS);
+}
+
+/** @hot */
+function tick(changed: boolean): void {
+  if (changed) encode();
+  if (!SELECT_COUNT || (RIG && !useSelect)) write(frames[0]);
+  else if (serving === UNIT_COUNT) {
+    serving = 0;
+    SELECT[0].set();
+    timer = later(sendSelected, SELECT_GUARD_MS);
+  }
+}
+
+export const serialOutput: Output = {
+  name: 'serial',
+  start(variant?: string): void {
+    if (RIG) useSelect = SELECT_COUNT > 0 && variant !== 'plain';
+    for (const pin of SELECT) pinMode(pin, 'output');
+    selectAll(false);
+    pinMode(SERIAL_PINS.tx, 'auto');
+    SERIAL_PORT.setup(SERIAL_BAUD, SERIAL_PINS);
+    stop();
+  },
+  tick,
+  stop,
+  flush(): void {
+    const selectedS = now() + SELECT_GUARD_MS / 1000;
+    spinUntil(selectedS);
+    write(STOP_BOTH);
+  },
+  release(): void {
+    selectAll(false);
+    for (const pin of SELECT) pinMode(pin, 'input');
+    SERIAL_PORT.unsetup();
+    pinMode(SERIAL_PINS.tx, 'input');
+  },
+  prepare(done: Done): void {
+    done();
+  },
+};

@@ -1,0 +1,80 @@
+// Encoder samples become counts, speeds and the pose. All are positive forwards, and carry on through a wrap.
+import { abs } from '../builtins.js';
+import { advancePose } from '../odometry.js';
+import { FORWARD_M_PER_COUNT, HAS_ODOMETRY, MOTOR_SIGN, MOTORS, TURN_RAD_PER_COUNT } from '../settings.js';
+import { getInt32 } from './frames.js';
+import { dropLink, noteRestart } from './link.js';
+import { motorOf, type Unit } from './units.js';
+
+/** No restart is assumed to be quicker than this. */
+const MIN_RESTART_S = 0.1;
+const MIN_JUMP_COUNTS = 20;
+
+/** The counters as the units hold them. */
+export const rawCounts: Float64Array = new Float64Array(MOTORS);
+export const counts: Float64Array = new Float64Array(MOTORS);
+export const speedCps: Float64Array = new Float64Array(MOTORS);
+
+/** The sample in hand, and its change since the one before, as the unit counts. */
+const sample: number[] = [0, 0];
+const change: number[] = [0, 0];
+let gapS: number = 0;
+
+/** Both counters are back near zero, and their speed does not explain it. */
+function looksRestarted(unit: Unit): boolean {
+  let jumped = false;
+  let atZero = true;
+  for (let side = 0; side < 2; side++) {
+    const size = abs(change[side]);
+    const expected = speedCps[motorOf(unit, side)] * MOTOR_SIGN[motorOf(unit, side)] * gapS;
+    if (abs(sample[side]) > size / 2 + MIN_JUMP_COUNTS) atZero = false;
+    if (size > MIN_JUMP_COUNTS && abs(change[side] - expected) > size / 2) jumped = true;
+  }
+  return gapS > MIN_RESTART_S && jumped && atZero;
+}
+
+function mendSample(unit: Unit): void {
+  const adopting = unit.adoptUntilS > 0;
+  if (!adopting && !unit.restarted && looksRestarted(unit)) {
+    noteRestart(unit);
+    dropLink('unit-restarted', unit);
+  }
+  for (let side = 0; side < 2; side++) {
+    const sign = MOTOR_SIGN[motorOf(unit, side)];
+    if (adopting) {
+      change[side] = gapS < 1 ? Math.round(speedCps[motorOf(unit, side)] * sign * gapS) : 0;
+      counts[motorOf(unit, side)] = (sample[side] - change[side]) * sign;
+    } else if (unit.restarted && abs(sample[side]) < abs(change[side])) {
+      // The counter began again from zero. An absolute encoder does not, and its change is the smaller.
+      change[side] = sample[side];
+    }
+  }
+  if (unit.sampleS > unit.adoptUntilS) unit.adoptUntilS = 0;
+  unit.irregular = unit.adoptUntilS > 0;
+  unit.restarted = false;
+}
+
+/**
+ * `at` is where the reply to command 78 lies in the buffer.
+ * @inline
+ */
+export function takeSample(unit: Unit, at: number, takenS: number): void {
+  gapS = takenS - unit.sampleS;
+  unit.sampleS = takenS;
+  for (let side = 0; side < 2; side++) {
+    sample[side] = getInt32(at + 4 * side);
+    change[side] = (sample[side] - rawCounts[motorOf(unit, side)]) | 0;
+    rawCounts[motorOf(unit, side)] = sample[side];
+  }
+  if (unit.irregular) mendSample(unit);
+  for (let side = 0; side < 2; side++) {
+    counts[motorOf(unit, side)] += change[side] * MOTOR_SIGN[motorOf(unit, side)];
+    speedCps[motorOf(unit, side)] = (change[side] * MOTOR_SIGN[motorOf(unit, side)]) / gapS;
+  }
+  if (HAS_ODOMETRY) {
+    advancePose(
+      change[0] * FORWARD_M_PER_COUNT[motorOf(unit, 0)] + change[1] * FORWARD_M_PER_COUNT[motorOf(unit, 1)],
+      change[0] * TURN_RAD_PER_COUNT[motorOf(unit, 0)] + change[1] * TURN_RAD_PER_COUNT[motorOf(unit, 1)],
+    );
+  }
+}

@@ -1,0 +1,95 @@
+// One buffer, made once, holds the motion frame being sent and the replies being read.
+import { HAS_KERNEL, KERNEL } from '../settings.js';
+
+export const DRIVE_DUTY = 34;
+export const DRIVE_SPEED = 37;
+/** Where received bytes start. */
+export const RX = 12;
+/** Where the bytes of any other outgoing frame are put for their CRC. */
+const SCRATCH = 200;
+const BUFFER_BYTES = 256;
+const CHECK_VALUE = 0x31c3;
+
+let memory: ArrayBuffer = new ArrayBuffer(BUFFER_BYTES);
+let base: number = 0;
+
+/** CRC-16/XMODEM of part of the buffer. Over data and their own CRC it gives zero. */
+export let crc: (offset: number, count: number, seed: number) => number;
+/** Writes a whole frame to `dutyFrame` or `speedFrame`. `header` is address << 8 | command. */
+export let seal: (header: number, first: number, second: number) => void;
+
+function loadKernel(): boolean {
+  try {
+    const code = E.toFlatString(KERNEL, new Uint8Array(BUFFER_BYTES));
+    const kernelMemory = E.toArrayBuffer(code);
+    new Uint8Array(kernelMemory, KERNEL.length).set(E.toUint8Array('123456789'));
+    // Odd offsets mark Thumb code.
+    crc = E.nativeCall(1, 'int(int,int,int)', code);
+    seal = E.nativeCall(3, 'void(int,int,int)', code);
+    if (crc(0, 9, 0) !== CHECK_VALUE) return false;
+    memory = kernelMemory;
+    base = KERNEL.length;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export const usesKernel: boolean = HAS_KERNEL && loadKernel();
+
+const view: DataView = new DataView(memory, base, BUFFER_BYTES);
+const received: Uint8Array = new Uint8Array(memory, base + RX, SCRATCH - RX);
+const scratch: Uint8Array = new Uint8Array(memory, base + SCRATCH, BUFFER_BYTES - SCRATCH);
+export const dutyFrame: Uint8Array = new Uint8Array(memory, base, 8);
+export const speedFrame: Uint8Array = new Uint8Array(memory, base, 12);
+
+export const getInt32: (offset: number) => number = view.getInt32.bind(view);
+export const getInt16: (offset: number) => number = view.getInt16.bind(view);
+export const getUint8: (offset: number) => number = view.getUint8.bind(view);
+/** Copies text to RX. Espruino takes a string here, and as much of it as fits. */
+export const load = received.set.bind(received) as unknown as (text: string) => void;
+
+let table: Uint16Array;
+
+/** @hot */
+function tableCrc(offset: number, count: number, seed: number): number {
+  for (const byte of new Uint8Array(memory, offset, count)) seed = table[(seed >> 8) ^ byte] ^ ((seed << 8) & 0xffff);
+  return seed;
+}
+
+/** @hot */
+function tableSeal(header: number, first: number, second: number): void {
+  view.setUint16(0, header);
+  const seed = table[(table[header >> 8] >> 8) ^ (header & 255)] ^ ((table[header >> 8] << 8) & 0xffff);
+  if (header & 1) {
+    view.setInt32(2, first);
+    view.setInt32(6, second);
+    view.setUint16(10, tableCrc(2, 8, seed));
+  } else {
+    view.setInt16(2, first);
+    view.setInt16(4, second);
+    view.setUint16(6, tableCrc(2, 4, seed));
+  }
+}
+
+if (!usesKernel) {
+  table = new Uint16Array(256);
+  for (let byte = 0; byte < 256; byte++) {
+    const folded = byte ^ (byte >> 4);
+    table[byte] = (folded << 12) ^ (folded << 5) ^ folded;
+  }
+  crc = tableCrc;
+  seal = tableSeal;
+}
+
+/** The CRC of a request, which a read's reply carries on from. */
+export function crcOf(bytes: number[]): number {
+  scratch.set(bytes);
+  return crc(SCRATCH, bytes.length, 0);
+}
+
+/** A write, ready for the wire. */
+export function withCrc(bytes: number[]): string {
+  const sum = crcOf(bytes);
+  return E.toString(bytes, sum >> 8, sum & 255);
+}

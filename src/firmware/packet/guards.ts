@@ -1,0 +1,80 @@
+// Watches the feedback for what the unit itself does not stop for.
+import { abs } from '../builtins.js';
+import { tickS } from '../clock.js';
+import { announce } from '../host/outbox.js';
+import { command, kind, SPEED } from '../motion.js';
+import {
+  LOW_BATTERY_AFTER_S,
+  LOW_BATTERY_DECIVOLTS,
+  MOTORS,
+  OVER_TEMPERATURE_DECIDEGREES,
+  RUNAWAY_AFTER_S,
+  RUNAWAY_MIN_CPS,
+  STALL_AFTER_S,
+  STALL_CENTIAMPS,
+} from '../settings.js';
+import { armed, raiseFault } from '../supervisor.js';
+import { speedCps } from './encoders.js';
+import { appliedDuty, centiamps, STATUS_LOW_BATTERY } from './polls.js';
+import { motorOf, type Unit } from './units.js';
+
+const GUARD_PERIOD_S = 0.09;
+/** A motor slower than this counts as still. */
+const STILL_CPS = 50;
+/** How long a unit has to come to rest after a stop, before motion under power is reported. */
+const REST_S = 1.5;
+
+/** When each motor's trouble began; zero while it has none. */
+const strayingSinceS: Float64Array = new Float64Array(MOTORS);
+const stalledSinceS: Float64Array = new Float64Array(MOTORS);
+let armedAtS: number = 0;
+
+function motorFault(name: string, motor: number): void {
+  raiseFault(name, 'motor ' + (motor + 1));
+}
+
+/** @inline */
+function guardMotor(motor: number): void {
+  if (STALL_AFTER_S) {
+    if (abs(centiamps[motor]) < STALL_CENTIAMPS || abs(speedCps[motor]) > STILL_CPS) stalledSinceS[motor] = 0;
+    else if (!stalledSinceS[motor]) stalledSinceS[motor] = tickS;
+    else if (tickS - stalledSinceS[motor] >= STALL_AFTER_S) motorFault('stall', motor);
+  }
+  if (RUNAWAY_AFTER_S) {
+    // A frozen encoder is off by the whole command, a reversed one by more. A motor that is merely flat out is not.
+    const error = abs(speedCps[motor] - command[motor]);
+    if (error < RUNAWAY_MIN_CPS || kind !== SPEED || error < 0.9 * abs(command[motor])) strayingSinceS[motor] = 0;
+    else if (!strayingSinceS[motor]) strayingSinceS[motor] = tickS;
+    else if (tickS - strayingSinceS[motor] >= RUNAWAY_AFTER_S && !stalledSinceS[motor]) motorFault('runaway', motor);
+  }
+}
+
+function guardStopped(unit: Unit): void {
+  let moving = false;
+  for (let side = 0; side < 2; side++) {
+    strayingSinceS[motorOf(unit, side)] = stalledSinceS[motorOf(unit, side)] = 0;
+    if (appliedDuty[motorOf(unit, side)] || abs(speedCps[motorOf(unit, side)]) > 4 * STILL_CPS) moving = true;
+  }
+  unit.lowSinceS = 0;
+  moving = moving && tickS - armedAtS > REST_S;
+  if (moving && !unit.moving) announce('warning still-moving ' + unit.address);
+  unit.moving = moving;
+}
+
+export function guard(unit: Unit): void {
+  unit.guardDueS = tickS + GUARD_PERIOD_S;
+  if (!armed) return guardStopped(unit);
+  armedAtS = tickS;
+  for (let side = 0; side < 2; side++) guardMotor(motorOf(unit, side));
+  if (OVER_TEMPERATURE_DECIDEGREES && unit.temperatureDecidegrees >= OVER_TEMPERATURE_DECIDEGREES) {
+    raiseFault('over-temperature', '' + unit.address);
+  }
+  if (LOW_BATTERY_AFTER_S) {
+    const low = LOW_BATTERY_DECIVOLTS
+      ? unit.batteryDecivolts < LOW_BATTERY_DECIVOLTS
+      : unit.status & STATUS_LOW_BATTERY;
+    if (!low) unit.lowSinceS = 0;
+    else if (!unit.lowSinceS) unit.lowSinceS = tickS;
+    else if (tickS - unit.lowSinceS >= LOW_BATTERY_AFTER_S) raiseFault('low-battery', '' + unit.address);
+  }
+}

@@ -1,0 +1,148 @@
+// Matches received bytes to the batches sent. A batch is taken whole or not at all.
+import { tickS } from '../clock.js';
+import { announce } from '../host/outbox.js';
+import { LINK_TIMEOUT_S, REPLY_TIMEOUT_S, UNITS } from '../settings.js';
+import { takeSample } from './encoders.js';
+import { crc, getUint8, load, RX } from './frames.js';
+import { guard } from './guards.js';
+import { counters, dropLink, setSynced } from './link.js';
+import { abandonRequest, completeRequest, type Request } from './requests.js';
+import { layOutSlots, type Slot } from './slots.js';
+import { units, type Unit } from './units.js';
+import { consume, discard, freeAtS, inbox } from './wire.js';
+
+export const ENCODER_REPLY_BYTES = 10;
+
+/** The oldest batch without its replies, and the next to be sent. They are the same when none is outstanding. */
+export let awaited: Slot;
+export let sending: Slot;
+/** The batch whose replies are in the buffer. */
+let taken: Slot;
+/** A batch has come back whole since the last error. */
+export let proven: boolean = false;
+let heardS: number = 0;
+
+/** After an error, nothing is believed until this unit's signature has been asked for and seen. */
+export let marker: Unit | undefined;
+let markerDueS: number = 0;
+let markers: number = 0;
+/** Evidence, since the last good batch, that reads work and writes do not. */
+let markersSeen: number = 0;
+let ackless: number = 0;
+
+export function resetReplies(): void {
+  awaited = sending = layOutSlots();
+  heardS = tickS;
+  loseSync();
+}
+
+/** @inline */
+export function commitBatch(): void {
+  sending.sentS = freeAtS;
+  sending = sending.next;
+}
+
+export function loseSync(): void {
+  if (proven) markersSeen = ackless = 0;
+  setSynced(false);
+  proven = false;
+  marker = undefined;
+  for (; awaited !== sending; awaited = awaited.next) awaited.extra = undefined;
+  // A batch cut short must not lend its tag to the next.
+  if (sending) {
+    sending.extra = undefined;
+    awaited = sending = sending.next;
+  }
+  for (const unit of units) unit.irregular = true;
+  abandonRequest();
+}
+
+export function chooseMarker(): Unit {
+  discard();
+  return (marker = units[markers++ % UNITS]);
+}
+
+export function expectMarker(): void {
+  markerDueS = freeAtS + REPLY_TIMEOUT_S;
+}
+
+function checkLink(): void {
+  if (tickS - heardS < LINK_TIMEOUT_S) return;
+  announce('link lost');
+  dropLink(ackless > 1 && markersSeen >= UNITS ? 'no-ack' : 'link-lost');
+}
+
+export function huntMarker(): void {
+  const at = marker ? inbox.indexOf(marker.signature) : -1;
+  if (at >= 0) {
+    consume(at + 4);
+    marker = undefined;
+    markersSeen++;
+    setSynced(true);
+  } else if (marker && tickS > markerDueS) {
+    counters.timeouts++;
+    marker = undefined;
+    markersSeen = -UNITS;
+  }
+  checkLink();
+}
+
+function reject(timedOut: boolean): void {
+  const slot = awaited;
+  if (timedOut) counters.timeouts++;
+  else counters.crcErrors++;
+  loseSync();
+  load(inbox);
+  for (let at = 0; at < slot.acks && at + ENCODER_REPLY_BYTES <= inbox.length; at++) {
+    if (!crc(RX + at, ENCODER_REPLY_BYTES, slot.unit.encoderSeed)) ackless++;
+  }
+}
+
+/** An ack has no CRC. It is believed because the replies on both sides of it are sound. */
+function acceptExtra(request: Request): boolean {
+  const at = RX + awaited.acks + ENCODER_REPLY_BYTES;
+  const isAck = request.replyBytes === 1;
+  if (isAck ? getUint8(at) !== 0xff : crc(at, request.replyBytes, request.seed)) return false;
+  const data: number[] = [];
+  for (let index = 0; index < request.replyBytes - 2; index++) data.push(getUint8(at + index));
+  awaited.extra = undefined;
+  completeRequest(data);
+  return true;
+}
+
+/**
+ * Checks the oldest outstanding batch. If it is sound, `applySample` and `applyPoll` must follow.
+ * @hot
+ */
+export function acceptBatch(): boolean {
+  taken = awaited;
+  if (inbox.length < taken.size) {
+    if (tickS > taken.sentS + REPLY_TIMEOUT_S) reject(true);
+    return false;
+  }
+  load(inbox);
+  if (
+    crc(RX + taken.acks, ENCODER_REPLY_BYTES, taken.unit.encoderSeed) ||
+    crc(RX + taken.size - taken.pollBytes, taken.pollBytes, taken.pollSeed) ||
+    (taken.extra && !acceptExtra(taken.extra))
+  ) {
+    reject(false);
+    return false;
+  }
+  consume(taken.size);
+  awaited = taken.next;
+  heardS = tickS;
+  return (proven = true);
+}
+
+/** @hot */
+export function applySample(): void {
+  const unit = taken.unit;
+  takeSample(unit, RX + taken.acks, taken.sampleS);
+}
+
+/** @hot */
+export function applyPoll(): void {
+  taken.apply(taken.unit, RX + taken.size - taken.pollBytes);
+  if (tickS > taken.unit.guardDueS) guard(taken.unit);
+}

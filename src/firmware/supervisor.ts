@@ -1,0 +1,178 @@
+// Owns the state. Every motion command, from any source, passes through here.
+import { later, now } from './builtins.js';
+import { tickS } from './clock.js';
+import { announce } from './host/outbox.js';
+import { changeKind, DIRECT, DUTY, kind, ramp, ramping, rampToRest, setTargets, type Kind } from './motion.js';
+import type { Done, Output } from './outputs/output.js';
+import { BUTTON, COMMAND_TIMEOUT_S, HAS_BUTTON, HAS_PACKET } from './settings.js';
+import { assertStop, releaseStop } from './stop-line.js';
+
+/** Time for a stop to leave the wire before the pins change hands. */
+const HANDOVER_MS = 60;
+const NEVER_S = 1e12;
+
+export let output: Output;
+export let armed: boolean = false;
+/** The first cause, until it is cleared. */
+export let fault: string | null = null;
+export let faultDetail: string | undefined;
+
+/** Armed, and not ramping down to disarm. */
+let accepting: boolean = false;
+let deadlineS: number = NEVER_S;
+/** Who waits for the arming, disarming or mode switch in progress. */
+let waiter: Done | undefined;
+/** Counts stops, so that a step of arming can tell that it has been overtaken. */
+let stops: number = 0;
+let switching: boolean = false;
+
+export function stateName(): string {
+  return fault ? 'fault' : armed ? 'armed' : 'disarmed';
+}
+
+function answer(error?: string): void {
+  const done = waiter;
+  waiter = undefined;
+  if (done) done(error);
+}
+
+/** Stop line, then zero. */
+export function stopNow(): void {
+  assertStop();
+  armed = accepting = false;
+  deadlineS = NEVER_S;
+  stops++;
+  changeKind(DUTY, []);
+  output.stop();
+}
+
+export function raiseFault(name: string, detail?: string): void {
+  assertStop();
+  if (fault) return;
+  const wasArmed = armed;
+  fault = name;
+  faultDetail = detail;
+  try {
+    stopNow();
+  } finally {
+    announce('fault ' + name);
+    announce('state fault');
+    // A disarm has got its stop, and a mode switch carries on.
+    if (!switching) answer(wasArmed ? undefined : 'fault');
+  }
+}
+
+export function reportException(error: unknown): void {
+  assertStop();
+  raiseFault('exception', ('' + ((error && (error as Error).message) || error)).substr(0, 80));
+}
+
+export function clearFault(): string | undefined {
+  if (HAS_BUTTON && BUTTON.read()) return 'button-pressed';
+  if (fault) announce('state disarmed');
+  fault = null;
+  faultDetail = undefined;
+}
+
+export function arm(done: Done): void {
+  if (fault) return done('fault');
+  if (waiter) return done('busy');
+  if (armed) return done();
+  waiter = done;
+  const attempt = stops;
+  const finish: Done = (error) => {
+    if (attempt !== stops) return;
+    if (error) assertStop();
+    else {
+      armed = accepting = true;
+      announce('state armed');
+    }
+    answer(error);
+  };
+  output.prepare((error) => {
+    if (error || attempt !== stops) return finish(error);
+    releaseStop();
+    if (HAS_PACKET && output.confirm) output.confirm(finish);
+    else finish();
+  });
+}
+
+/** Ramps every motor to zero, and stays armed. */
+export function rest(): void {
+  deadlineS = NEVER_S;
+  if (HAS_PACKET && kind === DIRECT) (output.windDown as () => void)();
+  else rampToRest();
+}
+
+/** Ramps to zero, then asserts the stop line. */
+export function disarm(done: Done): void {
+  if (switching || (armed && waiter)) return done('busy');
+  if (!armed) {
+    if (waiter) stopNow();
+    answer('disarmed');
+    return done();
+  }
+  waiter = done;
+  accepting = false;
+  rest();
+  deadlineS = 0;
+}
+
+function onDeadline(): void {
+  if (accepting) {
+    rest();
+    announce('timeout');
+  } else if (!ramping && kind !== DIRECT) {
+    stopNow();
+    announce('state disarmed');
+    answer();
+  }
+}
+
+/** Says why a motion command must be refused, or else restarts the command timeout. */
+export function renew(): string | undefined {
+  if (!accepting) return fault ? 'fault' : 'disarmed';
+  deadlineS = now() + COMMAND_TIMEOUT_S;
+}
+
+/**
+ * Takes one value for each motor. Returns an error code if nothing was done.
+ * @hot
+ */
+export function drive(wanted: Kind, values: readonly number[]): string | undefined {
+  if (!accepting) return renew();
+  if (wanted !== kind) {
+    if (!HAS_PACKET || !output.measure) return 'no-feedback';
+    changeKind(wanted, output.measure(wanted));
+  }
+  deadlineS = now() + COMMAND_TIMEOUT_S;
+  setTargets(values);
+}
+
+/** @inline */
+export function supervise(): void {
+  if (tickS > deadlineS) onDeadline();
+  if (ramping) {
+    ramp();
+    output.tick(true);
+  } else output.tick(false);
+}
+
+export function startOutput(next: Output, variant?: string): void {
+  output = next;
+  next.start(variant);
+}
+
+export function switchOutput(next: Output, variant: string | undefined, done: Done): void {
+  if (armed) return done('armed');
+  if (waiter) return done('busy');
+  waiter = done;
+  switching = true;
+  stopNow();
+  later(() => {
+    output.release();
+    startOutput(next, variant);
+    switching = false;
+    answer();
+  }, HANDOVER_MS);
+}
