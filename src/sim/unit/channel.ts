@@ -1,5 +1,5 @@
 import { EncoderCounter } from './encoder-counter.js';
-import { PositionLoop, VelocityLoop } from './loops.js';
+import { cascadeCps, PositionLoop, VelocityLoop } from './loops.js';
 import { approach, clamp, FULL_DUTY, TICK_HZ } from './numbers.js';
 import type { MotorSettings } from './settings.js';
 
@@ -14,8 +14,6 @@ const STOP: Move = { kind: 'duty', duty: 0, accel: 0, decel: 0 };
 /** The running move is one of the 64. */
 const MAX_WAITING = 63;
 const IDLE = 0x80;
-/** The most that a count of position error adds to the speed asked of the velocity loop. */
-const MAX_CASCADE_CPS = 6;
 
 const perTick = (rate: number): number => (rate === 0 ? Infinity : rate / TICK_HZ);
 
@@ -148,9 +146,9 @@ export class Channel {
     const arrived = this.advanceProfile(move);
     this.positionErrorCounts = Math.round(this.setPositionCounts) - this.counter.count;
     const error = Math.abs(this.positionErrorCounts) <= gains.deadzone ? 0 : this.positionErrorCounts;
-    const cascadeCps = error * Math.min(gains.p / 1024, MAX_CASCADE_CPS);
     const tuned = gains.p > 0 || gains.i > 0;
-    const duty = tuned ? this.positionLoop.step(gains, error) + this.holdSpeed(this.setSpeedCps + cascadeCps) : 0;
+    const speedCps = this.setSpeedCps + cascadeCps(gains, error);
+    const duty = tuned ? this.positionLoop.step(gains, error) + this.holdSpeed(speedCps) : 0;
     this.demand = clamp(duty, -1, 1);
     if (!arrived) return;
     const next = this.queue.shift();

@@ -51,3 +51,9 @@ export class PositionLoop {
     return output / 1024 / POSITION_FULL_SCALE;
   }
 }
+
+/** What a position error adds to the velocity loop's target, scaled to clear it at much the same rate for any P. */
+export function cascadeCps(gains: MotorSettings['position'], errorCounts: number): number {
+  const p = gains.p / 1024;
+  return errorCounts * Math.min(p, 6 + p / 100);
+}
