@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PACKAGE_ROOT } from '../package-root.js';
+import { byteLength, typeName } from '../protocol/bytes.js';
 import type { AnyCommand, Fields } from '../protocol/command.js';
 import * as commands from '../protocol/commands/index.js';
 import type { Era } from '../protocol/eras.js';
@@ -51,12 +52,11 @@ function describeEra({ from, until, probe }: Era): string {
 }
 
 function describeField(name: string, field: Field, isWritten: boolean, isOptional: boolean): string {
-  const bitCount = Math.abs(field.type) * 8;
-  const type = `${field.type < 0 ? 's' : 'u'}${bitCount}`;
+  const type = typeName(field.type);
   if (name === 'key' || name === 'reserved') return `(${name} ${type})`;
   const names = LONG_LISTS.includes(field) ? undefined : field.names;
   // A range that only fills the wire type says nothing new.
-  const fillsType = field.max === 2 ** (bitCount - (field.type < 0 ? 1 : 0)) - 1;
+  const fillsType = field.max === 2 ** (byteLength([field.type]) * 8 - (type[0] === 's' ? 1 : 0)) - 1;
   let values = '';
   if (names) values = (Array.isArray(names) ? names.filter(Boolean) : Object.keys(names)).join(' / ');
   else if (isWritten && field.min !== undefined && !fillsType) values = `${field.min} to ${field.max}`;

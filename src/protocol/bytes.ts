@@ -1,40 +1,62 @@
-/** The width of a big-endian integer in bytes, negated if it is signed. */
+/** A big-endian integer: the bytes that it lacks of 32 bits, plus 4 if it is signed. */
 export type WireType = number;
-export const U8 = 1;
+export const U32 = 0;
 export const U16 = 2;
-export const U32 = 4;
-export const S8 = -1;
-export const S16 = -2;
-export const S32 = -4;
+export const U8 = 3;
+export const S32 = 4;
+export const S16 = 6;
+export const S8 = 7;
 
-export function byteLength(types: WireType[]): number {
-  return types.reduce((sum, type) => sum + Math.abs(type), 0);
+/** A list of types, or a string of their digits. */
+export type WireTypes = readonly WireType[] | string;
+
+/** The longest frame's 56 bytes, and room for a whole word after any field. */
+const SCRATCH_BYTES = 60;
+
+export function byteLength(types: WireTypes): number {
+  let length = 4 * types.length;
+  for (const type of types as WireType[]) length -= type % 4;
+  return length;
 }
 
-/** The integer in the leading bytes of a 32-bit word. Whole words are used since a loop over bytes is slow on a board. */
-function leading(type: WireType, word: number): number {
-  return type < 0 ? word >> (32 + 8 * type) : word >>> (32 - 8 * type);
-}
+// These move whole words, since a loop over bytes costs the board over 2 ms a field.
 
 /** Gives undefined unless there is one value for each type, and it is an integer that fits. */
-export function pack(types: WireType[], values: ArrayLike<number>): number[] | undefined {
-  let bytes: number[] = [];
-  const fits = types.every((type, index) => {
-    const width = Math.abs(type);
-    const word = values[index] << (32 - 8 * width);
-    bytes = bytes.concat([word >>> 24, (word >> 16) & 255, (word >> 8) & 255, word & 255].slice(0, width));
-    return leading(type, word) === values[index];
-  });
-  return fits && values.length === types.length ? bytes : undefined;
+export function pack(types: WireTypes, values: ArrayLike<number>, keepWatch?: () => void): number[] | undefined {
+  if (values.length !== types.length) return;
+  if (!types.length) return [];
+  const bytes = new Uint8Array(SCRATCH_BYTES);
+  const view = new DataView(bytes.buffer);
+  let at = 0;
+  let index = 0;
+  let word: number;
+  let spare: number;
+  for (const type of types as WireType[]) {
+    if (keepWatch) keepWatch();
+    view.setInt32(at, (word = values[index] << (spare = (type % 4) * 8)));
+    if ((type > U8 ? word >> spare : word >>> spare) !== values[index++]) return;
+    at += 4 - spare / 8;
+  }
+  return [].slice.call(bytes, 0, at);
 }
 
-export function unpack(types: WireType[], bytes: ArrayLike<number>): number[] {
+export function unpack(types: WireTypes, data: ArrayLike<number>, keepWatch?: () => void): number[] {
+  const bytes = new Uint8Array(SCRATCH_BYTES);
+  const view = new DataView(bytes.buffer);
+  const values: number[] = [];
   let at = 0;
-  return types.map((type) => {
-    const word = (bytes[at] << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
-    at += Math.abs(type);
-    return leading(type, word);
-  });
+  bytes.set(data);
+  for (const type of types as WireType[]) {
+    if (keepWatch) keepWatch();
+    values.push(type > U8 ? view.getInt32(at) >> (type * 8 - 32) : view.getInt32(at) >>> (type * 8));
+    at += 4 - (type % 4);
+  }
+  return values;
+}
+
+/** Such as `s16`. */
+export function typeName(type: WireType): string {
+  return (type > U8 ? 's' : 'u') + byteLength([type]) * 8;
 }
 
 /** The version reply without its closing NUL. */

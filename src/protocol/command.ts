@@ -10,6 +10,9 @@ export interface Layout<F extends Fields = Fields> {
   era: Era;
   /** The request of a write, or the reply of a read. */
   fields: F;
+  /** Worked out at first use, since that is slow on the board. */
+  types?: WireType[];
+  bytes?: number;
 }
 
 /** Arguments that may be left out: they are then read from the unit and written back unchanged. */
@@ -95,5 +98,7 @@ export function readText(code: number): Command<ArgsOf<Record<never, Field>>, { 
 }
 
 export function typesOf(fields: Fields): WireType[] {
-  return Object.keys(fields).map((name) => fields[name].type);
+  const types: WireType[] = [];
+  for (const name in fields) types.push(fields[name].type);
+  return types;
 }

@@ -23,7 +23,8 @@ export function scaled(type: WireType, scale: number, min: number, max: number):
     type,
     min,
     max,
-    toWire: (value) => (within(value, min, max) ? Math.round(value * scale) : NaN),
+    // `within`, spelt out: this runs for most fields, and a call is dear on the board.
+    toWire: (value) => (typeof value === 'number' && value >= min && value <= max ? Math.round(value * scale) : NaN),
     fromWire: (raw) => raw / scale,
   };
 }
@@ -72,6 +73,10 @@ export function bits<Name extends string>(
       if (!Array.isArray(set) || !set.every((name) => name && names.indexOf(name) >= 0)) return NaN;
       return names.reduce((word, name, bit) => (set.indexOf(name) < 0 ? word : word | (1 << bit)), 0);
     },
-    fromWire: (raw) => (raw ? (names.filter((name, bit) => name && (raw >>> bit) & 1) as Exclude<Name, ''>[]) : []),
+    fromWire: (raw) => {
+      const set: Name[] = [];
+      for (let bit = 0; raw; raw >>>= 1, bit++) if (raw & 1 && names[bit]) set.push(names[bit]);
+      return set as Exclude<Name, ''>[];
+    },
   };
 }

@@ -1,4 +1,4 @@
-import { byteLength, pack, unpack, unpackText } from './bytes.js';
+import { byteLength, pack, typeName, unpack, unpackText } from './bytes.js';
 import { FIRST_ADDRESS, LAST_ADDRESS } from './config-word.js';
 import { crc16 } from './crc.js';
 import { covers } from './eras.js';
@@ -54,9 +54,7 @@ export function encodeRequest(
   const match = layouts.find((wire) => wire.request.length === fields.length);
   const payload = match && pack(match.request, fields);
   if (payload) return frame(address, command, payload, !match.reply);
-  const takes = (match ? [match] : layouts).map(
-    (wire) => wire.request.map((type) => (type < 0 ? 's' : 'u') + Math.abs(type) * 8).join(' ') || 'no fields',
-  );
+  const takes = (match ? [match] : layouts).map((wire) => wire.request.map(typeName).join(' ') || 'no fields');
   throw protocolError('bad-argument', 'command ' + command + ' takes ' + takes.join(' or '));
 }
 

@@ -19,4 +19,6 @@ export interface Transport {
     mayRetry: boolean,
     done: (error: string | undefined, data: number[]) => void,
   ): void;
+  /** Called before each field is converted. A long frame takes the board tens of ms, in which no watch can fire. */
+  keepWatch?: () => void;
 }

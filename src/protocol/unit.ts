@@ -1,5 +1,5 @@
-import { byteLength, pack, unpack, unpackText } from './bytes.js';
-import { typesOf, type AnyCommand, type Command, type Fields, type Layout } from './command.js';
+import { byteLength, pack, unpack, unpackText, type WireType } from './bytes.js';
+import { typesOf, type AnyCommand, type Command, type Fields, type Kept, type Layout } from './command.js';
 import { covers } from './eras.js';
 import { protocolError, type ProtocolError } from './errors.js';
 import type { Field } from './field.js';
@@ -19,6 +19,18 @@ export interface Unit {
 
 type Values = Record<string, unknown>;
 
+/** One call of `send`. */
+interface Job {
+  transport: Transport;
+  state: UnitState;
+  command: AnyCommand;
+  args: Values;
+  /** Some arguments were left out, and must be read from the unit. */
+  keeps?: boolean;
+  finish(result?: Values): void;
+  fail(error: unknown): void;
+}
+
 function lacks(state: UnitState, what: string): ProtocolError {
   return protocolError('unsupported', 'firmware ' + formatVersion(state.version) + ' has no ' + what);
 }
@@ -29,83 +41,109 @@ function allowed(field: Field): string {
   return field.min === undefined ? 'valid' : field.min + ' to ' + field.max;
 }
 
+function checkNames(job: Job, fields: Fields): void {
+  const where = ' of command ' + job.command.code;
+  const has = (some: Fields, name: string): boolean => Object.keys(some).indexOf(name) >= 0;
+  for (const name in job.args) {
+    if (job.args[name] === undefined || has(fields, name)) continue;
+    const later = !job.command.query && job.command.layouts.some((layout) => has(layout.fields, name));
+    throw later ? lacks(job.state, name + where) : protocolError('bad-argument', name + ' is not an argument' + where);
+  }
+}
+
 /** The wire integers of the arguments, with NaN for each that is to be kept as it is. */
-function toWire(state: UnitState, command: AnyCommand, fields: Fields, args: Values): number[] {
-  const where = ' of command ' + command.code;
-  const names = Object.keys(fields);
-  Object.keys(args).forEach((name) => {
-    if (args[name] === undefined || names.indexOf(name) >= 0) return;
-    if (!command.query && command.layouts.some((layout) => Object.keys(layout.fields).indexOf(name) >= 0))
-      throw lacks(state, name + where);
-    throw protocolError('bad-argument', name + ' is not an argument' + where);
-  });
-  return names.map((name) => {
-    if (args[name] === undefined && command.kept && command.kept.names.indexOf(name) >= 0) return NaN;
-    const raw = fields[name].toWire(args[name] as never);
-    if (isNaN(raw)) throw protocolError('bad-argument', name + where + ' must be ' + allowed(fields[name]));
-    return raw;
-  });
+function toWire(job: Job, fields: Fields): number[] {
+  const args = job.args;
+  const raw: number[] = [];
+  let unused = Object.keys(args).length;
+  const keepWatch = job.transport.keepWatch;
+  let value: number;
+  for (const name in fields) {
+    if (keepWatch) keepWatch();
+    raw.push((value = fields[name].toWire(args[name] as never)));
+    if (args[name] !== undefined) unused--;
+    if (value === value) continue;
+    const kept = job.command.kept;
+    if (args[name] === undefined && kept && kept.names.indexOf(name) >= 0) job.keeps = true;
+    else {
+      // A misspelt name explains a missing value better than its range does.
+      checkNames(job, fields);
+      throw protocolError(
+        'bad-argument',
+        name + ' of command ' + job.command.code + ' must be ' + allowed(fields[name]),
+      );
+    }
+  }
+  if (unused) checkNames(job, fields);
+  return raw;
+}
+
+function chooseLayout(job: Job, command: AnyCommand, then: (job: Job, layout: Layout) => void, variant?: number): void {
+  for (const layout of command.layouts) {
+    const era = layout.era;
+    if (!covers(era, job.state.version)) continue;
+    const check = era.probe;
+    if (variant === undefined && check && (check.always || isUndocumented(job.state.version))) {
+      return probe(job.transport, job.state, check.read, check.lengths, (error, found) =>
+        error ? job.fail(protocolError(error, 'command ' + check.read)) : chooseLayout(job, command, then, found),
+      );
+    }
+    if (variant === undefined || variant === era.variant) return then(job, layout);
+  }
+  job.fail(lacks(job.state, 'command ' + command.code));
+}
+
+function transact(job: Job, command: AnyCommand, layout: Layout, raw: number[], then: (data: number[]) => void): void {
+  const keepWatch = job.transport.keepWatch;
+  if (keepWatch) keepWatch();
+  const types = layout.types || (layout.types = typesOf(layout.fields));
+  if (keepWatch) keepWatch();
+  const query = command.query;
+  const payload = raw.length ? (pack(query ? typesOf(query) : types, raw, keepWatch) as number[]) : raw;
+  const replyBytes = query ? layout.bytes || (layout.bytes = byteLength(types) || TEXT) : ACK;
+  job.transport.request(command.code, payload, replyBytes, !(command.flags & BUFFERED), (error, data) =>
+    error ? job.fail(protocolError(error, 'command ' + command.code)) : then(data),
+  );
+}
+
+function fromWire(layout: Layout, data: number[], keepWatch?: () => void): Values {
+  if (layout.bytes === TEXT) return { text: unpackText(data) };
+  const fields = layout.fields;
+  const reply = unpack(layout.types as WireType[], data, keepWatch);
+  const result: Values = {};
+  let index = 0;
+  for (const name in fields) {
+    if (keepWatch) keepWatch();
+    result[name] = fields[name].fromWire(reply[index++], reply);
+  }
+  return result;
+}
+
+function run(job: Job, layout: Layout): void {
+  const command = job.command;
+  let raw: number[];
+  try {
+    raw = toWire(job, command.query || layout.fields);
+  } catch (error) {
+    return job.fail(error);
+  }
+  const finish = (data: number[]): void => job.finish(command.query && fromWire(layout, data, job.transport.keepWatch));
+  if (!job.keeps) return transact(job, command, layout, raw, finish);
+  const kept = command.kept as Kept;
+  chooseLayout(job, kept.read, (_, readLayout) =>
+    transact(job, kept.read, readLayout, [], (data) => {
+      const present = unpack(readLayout.types as WireType[], data);
+      const whole = raw.map((value, index) => (isNaN(value) ? present[kept.offset + index] : value));
+      transact(job, command, layout, whole, finish);
+    }),
+  );
 }
 
 /** `state` is consulted at each command, so it can be filled in, or changed, later. */
 export function createUnit(transport: Transport, state: UnitState): Unit {
-  type Fail = (error: unknown) => void;
-
-  const chooseLayout = (command: AnyCommand, fail: Fail, then: (layout: Layout) => void): void => {
-    const layouts = command.layouts.filter((layout) => covers(layout.era, state.version));
-    const use = (layout: Layout | undefined): void =>
-      layout ? then(layout) : fail(lacks(state, 'command ' + command.code));
-    const check = layouts.length ? layouts[0].era.probe : undefined;
-    if (!check || !(check.always || isUndocumented(state.version))) return use(layouts[0]);
-    probe(transport, state, check.read, check.lengths, (error, variant) => {
-      if (error) fail(protocolError(error, 'command ' + check.read));
-      else use(layouts.find((layout) => layout.era.variant === variant));
-    });
-  };
-
-  const transact = (
-    command: AnyCommand,
-    layout: Layout,
-    raw: number[],
-    fail: Fail,
-    then: (data: number[]) => void,
-  ): void => {
-    const payload = pack(typesOf(command.query || layout.fields), raw) as number[];
-    const replyBytes = command.query ? byteLength(typesOf(layout.fields)) || TEXT : ACK;
-    transport.request(command.code, payload, replyBytes, !(command.flags & BUFFERED), (error, data) =>
-      error ? fail(protocolError(error, 'command ' + command.code)) : then(data),
-    );
-  };
-
-  const run = (command: AnyCommand, args: Values, fail: Fail, finish: (result?: Values) => void): void =>
-    chooseLayout(command, fail, (layout) => {
-      const fields = layout.fields;
-      let raw: number[];
-      try {
-        raw = toWire(state, command, command.query || fields, args);
-      } catch (error) {
-        return fail(error);
-      }
-      const send = (): void =>
-        transact(command, layout, raw, fail, (data) => {
-          if (!command.query) return finish();
-          const reply = unpack(typesOf(fields), data);
-          const result: Values = reply.length ? {} : { text: unpackText(data) };
-          Object.keys(fields).forEach((name, index) => (result[name] = fields[name].fromWire(reply[index], reply)));
-          finish(result);
-        });
-      const kept = command.kept;
-      if (!kept || !raw.some((value) => isNaN(value))) return send();
-      chooseLayout(kept.read, fail, (readLayout) =>
-        transact(kept.read, readLayout, [], fail, (data) => {
-          const present = unpack(typesOf(readLayout.fields), data);
-          raw = raw.map((value, index) => (isNaN(value) ? present[kept.offset + index] : value));
-          send();
-        }),
-      );
-    });
-
   const send = (command: AnyCommand, args?: Values): Promise<Values | undefined> =>
-    new Promise((resolve, reject) => run(command, args || {}, reject, resolve));
+    new Promise((finish, fail) =>
+      chooseLayout({ transport, state, command, args: args || {}, finish, fail }, command, run),
+    );
   return { send } as Unit;
 }

@@ -1,3 +1,4 @@
+import { typeName, type WireType } from '../../src/protocol/bytes.js';
 import type { AnyCommand, Fields } from '../../src/protocol/command.js';
 import type { Field } from '../../src/protocol/field.js';
 
@@ -20,4 +21,10 @@ export function sampleArgs(command: AnyCommand, fields: Fields): Record<string, 
     sample(name, field, index),
   ]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+export function rangeOf(type: WireType): [lowest: number, highest: number] {
+  const name = typeName(type);
+  const span = 2 ** Number(name.slice(1));
+  return name[0] === 's' ? [-span / 2, span / 2 - 1] : [0, span - 1];
 }

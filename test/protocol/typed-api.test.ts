@@ -7,6 +7,7 @@ import * as commands from '../../src/protocol/commands/index.js';
 import * as api from '../../src/protocol/index.js';
 import { commandFlags, sendRaw } from '../../src/protocol/raw.js';
 import { wireLayouts } from '../../src/protocol/table.js';
+import { rangeOf } from './samples.js';
 import { scriptedUnit } from './scripted-unit.js';
 
 const ALL = Object.values(commands) as AnyCommand[];
@@ -59,10 +60,7 @@ describe('the command table', () => {
       ),
     );
     for (const field of [...fields].filter(({ min }) => min !== undefined) as any[]) {
-      const [lowest, highest] =
-        field.type < 0
-          ? [-(2 ** (-8 * field.type - 1)), 2 ** (-8 * field.type - 1) - 1]
-          : [0, 2 ** (8 * field.type) - 1];
+      const [lowest, highest] = rangeOf(field.type);
       assert.ok(field.toWire(field.min) >= lowest && field.toWire(field.max) <= highest);
       const raws = fc.integer({ min: field.toWire(field.min) + 1, max: field.toWire(field.max) - 1 });
       fc.assert(
@@ -198,6 +196,14 @@ describe('Unit.send', () => {
     await unit.send(api.setM2DefaultRamp, { accelPerS: 0 });
     await unit.send(api.setM1CurrentLimits, { maxAmps: 1 });
     assert.deepEqual(log, ['75', '74 4162991400', '81', '69 0000000000000004', '135', '133 00000064ffffff00']);
+  });
+
+  it('lets the transport keep watch while it converts each field', async () => {
+    const { unit, transport } = scriptedUnit('4.1.34', { 55: '00'.repeat(16) });
+    let calls = 0;
+    transport.keepWatch = () => calls++;
+    await unit.send(api.setM1VelocityPid, await unit.send(api.readM1VelocityPid));
+    assert.ok(calls >= 16, `${calls} calls`);
   });
 
   it('forbids retries of queued moves, and of nothing else', async () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { wireTable } from '../../src/build/wire-table.js';
+import { typeName } from '../../src/protocol/bytes.js';
 import { crc16, decodeReply, encodeRequest } from '../../src/protocol/index.js';
 import { sendRaw } from '../../src/protocol/raw.js';
 import { wireLayouts } from '../../src/protocol/table.js';
@@ -73,7 +74,7 @@ describe('frames recorded from the vendor libraries', () => {
   });
 
   it('have the widths and signs of the table', () => {
-    const spell = (types: number[]) => types.map((type) => `${type < 0 ? 's' : 'u'}${Math.abs(type) * 8}`).join(' ');
+    const spell = (types: number[]) => types.map(typeName).join(' ');
     for (const vector of VECTORS.filter(({ types }) => types !== undefined)) {
       const known = wireLayouts(vector.command).map((wire) => spell(wire.reply ?? wire.request));
       assert.ok(known.includes(vector.types!), `${vector.command}: ${vector.types} is not among ${known}`);

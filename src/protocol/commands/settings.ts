@@ -2,7 +2,7 @@ import { U16, U8 } from '../bytes.js';
 import { always, during, read, write } from '../command.js';
 import { decodeConfigWord, encodeConfigWord, type ConfigWord } from '../config-word.js';
 import { ESTOP_RULE, IDLE, newer, older, PWM, RAMPS, SINCE_4_1_29 } from '../eras.js';
-import { choice, scaled, whole, within, type Field } from '../field.js';
+import { choice, whole, within, type Field } from '../field.js';
 import { DISRUPTS, SETS_COUNTS } from '../flags.js';
 import { KEY } from '../quantities.js';
 
