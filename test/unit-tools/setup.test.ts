@@ -239,6 +239,15 @@ describe('setup', () => {
       }
     });
 
+    it('needs no --unit for standard-serial units that are alike', async () => {
+      const outputs = { serial: { select: ['D6', 'D7'] } };
+      const bench = new Bench({});
+      const unlike = configFor('pi-pico', 'serial', { outputs, motors: [{ maxCurrentA: 1 }, {}, {}, {}] });
+      await assert.rejects(setUp(bench, bench.usbPort(), unlike), { code: 'which-unit' });
+      await setUp(bench, bench.usbPort(), configFor('pi-pico', 'serial', { outputs }));
+      assert.equal(bench.units[0].setup.mode, 6);
+    });
+
     it('does not guess which is which', async () => {
       const bench = new Bench({ multiUnit: true }, { multiUnit: true, mode: 12 });
       const before = snapshot(bench);

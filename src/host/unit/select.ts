@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { RobotConfig } from '../../config/types.js';
 import { unitCount } from '../../config/unit-mode.js';
 import { BridgeError } from '../../errors.js';
@@ -60,7 +61,7 @@ export async function selectUnits(
   if (usb) {
     const [{ unit, config: word }] = found;
     const number =
-      numbers.length === 1
+      numbers.length === 1 || (!among && areAlike(config))
         ? numbers[0]
         : numbers.find((each) => word.mode === 'packet' && word.address === addressOf(each));
     if (number) return { usb, units: [{ number, unit }] };
@@ -81,6 +82,15 @@ export async function selectUnits(
     throw unmatched(number, addressOf(number), result, link.port.name);
   });
   return { usb, units };
+}
+
+/** Standard-serial units have no address, so unless their motors differ, any may stand for any other. */
+function areAlike({ mode, motors }: RobotConfig): boolean {
+  const onUnit = motors.map(({ maxCurrentA, maxSpeedCps, velocityPid, positionPid, softLimits, invert }) => [
+    [maxCurrentA, maxSpeedCps, velocityPid, positionPid],
+    softLimits && [softLimits, invert],
+  ]);
+  return mode === 'serial' && onUnit.every((motor, index) => isDeepStrictEqual(motor, onUnit[index % 2]));
 }
 
 function unmatched(
