@@ -33,6 +33,7 @@ declare function setInterval(action: () => void, periodMs: number): number;
 /** Without an id, these clear every timer. */
 declare function clearTimeout(id?: number): void;
 declare function clearInterval(id?: number): void;
+declare function echo(on: boolean): void;
 declare function peek32(address: number): number;
 declare function poke32(address: number, value: number): void;
 

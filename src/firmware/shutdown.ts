@@ -23,4 +23,5 @@ export function shutDown(): void {
   spinUntil(drainedS);
   if (HAS_HOST) HOST_PORT.removeAllListeners('data');
   USB_PORT.setConsole(true);
+  echo(true);
 }

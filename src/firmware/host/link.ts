@@ -67,7 +67,10 @@ export function hostTick(): void {
 }
 
 export function startHost(): void {
-  if (HOST_ON_USB) E.setConsole(null, { force: true });
-  else HOST_PORT.setup(HOST_BAUD, HOST_PINS);
+  if (HOST_ON_USB) {
+    // With echo on, Espruino would tell the host where its console has gone.
+    echo(false);
+    E.setConsole(null, { force: true });
+  } else HOST_PORT.setup(HOST_BAUD, HOST_PINS);
   HOST_PORT.on('data', onData);
 }

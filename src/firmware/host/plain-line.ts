@@ -18,8 +18,8 @@ export function driveFromPlainLine(chunk: string): boolean {
   const closedLoop = HAS_PACKET && SPEED_LINE.test(chunk);
   if (!closedLoop && !DUTY_LINE.test(chunk)) return false;
   const words = chunk.trim().split(' ');
-  pair[0] = +(words[1] + 'e0');
-  pair[1] = +(words[2] + 'e0');
+  pair[0] = closedLoop ? parseInt(words[1], 10) : +words[1];
+  pair[1] = closedLoop ? parseInt(words[2], 10) : +words[2];
   const inRange = closedLoop
     ? abs(pair[0]) <= MAX_SPEED_CPS[0] && abs(pair[1]) <= MAX_SPEED_CPS[1]
     : abs(pair[0]) <= 1 && abs(pair[1]) <= 1;
