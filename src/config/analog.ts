@@ -76,7 +76,9 @@ function settleMs(tauMs: number, errorVolts: number): number {
 /** From full power into the deadband, ripple included, once the pin is set to stop. */
 export function analogSettleMs(output: AnalogOutput): number {
   const { tauMs } = networkResponse(output.network, { volts: 0, ohms: 0 });
-  return settleMs(tauMs, output.source === 'dac' ? PIN_VOLTS / 512 : rippleVolts(output, STOP_VOLTS) / 2);
+  // The coarsest of the boards has 256 steps on its DAC and 1024 in PWM.
+  const halfStepVolts = PIN_VOLTS / (output.source === 'dac' ? 512 : 2048);
+  return settleMs(tauMs, halfStepVolts + rippleVolts(output, STOP_VOLTS) / 2);
 }
 
 /** From full power into the deadband, once the pin floats or has only its pull resistor. */

@@ -106,6 +106,8 @@ function explainSyntax(text: string, { error, offset, length }: ParseError): [ca
   const cause = `${quote(token)} is not JSON.`;
   if (/^x[\da-f]+$/i.test(token)) return ['JSON has no hexadecimal numbers.', `Write "0${token}", with the quotes.`];
   if (/^['‘’“”„]/.test(token)) return [cause, 'Use straight double quotes.'];
+  if (token.startsWith('```')) return [cause, 'Remove the Markdown fence.'];
+  if (/^-?(NaN|Infinity)$/.test(token)) return [cause, 'Use a finite number.'];
   if (token.startsWith('#')) return [cause, 'Start a comment with //.'];
   if (/^[+-]?[.\d]/.test(token)) return [cause, 'Write numbers like 0.5, with a digit on each side of the point.'];
   return [cause, 'Put keys and text in double quotes. Write true and false in lower case.'];

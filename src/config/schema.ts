@@ -83,7 +83,7 @@ function explain(error: ErrorObject): Finding {
     if (guess) remedy = `Did you mean "${guess}"? ${remedy}`;
     else if (node.type !== 'string' && /^(-?[\d.]+|true|false)$/.test(data)) remedy += ' Leave out the quotes.';
   }
-  if (data === null) remedy += ' For the default, leave the key out.';
+  if (data === null && node.default !== undefined) remedy += ' For the default, leave the key out.';
   const shown = Array.isArray(data) ? `A list of ${data.length}` : quote(data);
   const outOfRange = /imum$/.test(error.keyword);
   return { path, cause: `${shown} is ${outOfRange ? 'out of range' : 'not allowed here'}.`, remedy };

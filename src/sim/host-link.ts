@@ -5,6 +5,8 @@ import { Signal } from './signal.js';
 import type { Harness } from './wiring/harness.js';
 import { asReceived, byteUs, Transmitter } from './wiring/uart.js';
 
+/** Events, and the notices that Espruino prints when its console moves. */
+const UNASKED = /^(!|-> |<- )/;
 const KEPT_LINES = 100_000;
 const LONGEST_LINE = 65536;
 /** What a serial adapter's driver keeps while no program reads it. */
@@ -109,10 +111,10 @@ export class HostLink {
     this.channel.write(typeof data === 'string' ? Buffer.from(data, 'latin1') : data);
   }
 
-  /** Sends a line and runs until the next line that does not begin with `!`. */
+  /** Sends a line and runs until the next line that was not sent unasked. */
   request(line: string, limitMs = 5000): string {
     let reply: string | undefined;
-    const stopListening = this.onLine((text) => void (reply ??= text.startsWith('!') ? undefined : text));
+    const stopListening = this.onLine((text) => void (reply ??= UNASKED.test(text) ? undefined : text));
     try {
       this.write(`${line}\n`);
       this.runUntil(() => reply !== undefined, limitMs, `a reply to "${line.trim()}"`);

@@ -34,6 +34,8 @@ export class Devices {
   private usbIn = '';
   private usbOut = '';
   private usbGaveUp = false;
+  /** USB comes up in the idle loop, so what boot code prints is lost. */
+  private usbStarted = false;
   private fifoWaiting = false;
   /** The ESP32's USB socket is a serial adapter on Serial1. */
   private readonly adapter?: { toBoard: Transmitter; toHost: Transmitter; input: Esp32Input };
@@ -145,6 +147,7 @@ export class Devices {
 
   /** What the idle loop fetches between callbacks. USB waits for room; a UART cannot. */
   poll(): void {
+    this.usbStarted = true;
     const count = Math.min(this.usbIn.length, USB_BYTES_PER_PASS, this.events.freeBytes);
     if (count > 0) {
       this.events.pushText(this.board.usbDevice, this.usbIn.slice(0, count));
@@ -159,6 +162,7 @@ export class Devices {
   }
 
   chipReset(): void {
+    this.usbStarted = false;
     this.closeUarts();
     this.adapter?.input.stop();
     this.adapter?.toHost.clear();
@@ -190,7 +194,7 @@ export class Devices {
   }
 
   private writeUsb(text: string): void {
-    if (!this.usbAlive) return;
+    if (!this.usbAlive || !this.usbStarted) return;
     this.usbOut += text;
     this.sendUsb();
     const giveUpUs = this.clock.nowUs + this.quirks.usbBlockMs * 1000;
