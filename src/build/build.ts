@@ -3,7 +3,9 @@ import { BOARDS } from '../../board/index.js';
 import type { RobotConfig } from '../config/types.js';
 import { BridgeError } from '../errors.js';
 import { compile, type Bundle } from './compile.js';
-import { FIRMWARE, type Sources } from './plugins.js';
+import { FIRMWARE } from './paths.js';
+import type { Sources } from './plugins.js';
+import { checkProgram } from './program/check.js';
 import { settingsModule } from './settings.js';
 
 export type { Bundle };
@@ -31,7 +33,9 @@ export function checkFits({ bytes }: Pick<Bundle, 'bytes'>, config: RobotConfig)
 }
 
 export function firmwareSources(config: RobotConfig): Sources {
+  if (config.program) checkProgram(config.program, BOARDS[config.board].pins);
   return {
+    program: config.program,
     entry: join(FIRMWARE, 'main.ts'),
     replacements: { [join(FIRMWARE, 'settings.ts')]: settingsModule(config) },
   };

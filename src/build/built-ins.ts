@@ -37,6 +37,7 @@ const METHODS: Record<string, Set<string>> = {
     getFullYear getUTCHours getUTCMinutes getUTCSeconds getUTCMilliseconds getUTCDay getUTCDate getUTCMonth
     getUTCFullYear setHours setMinutes setSeconds setMilliseconds setDate setMonth setFullYear toUTCString toISOString
     toJSON`),
+  Function: words(''),
   Number: words('toFixed'),
   Object: words(''),
   Promise: words('then catch'),

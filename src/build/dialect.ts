@@ -47,7 +47,12 @@ function missingSyntax(node: Node): string | undefined {
 
 function checkSyntax(node: Node, report: Report): void {
   const missing = missingSyntax(node);
-  if (missing) report(node, `Espruino has no ${missing}.`, REWRITE);
+  if (missing)
+    report(
+      node,
+      `Espruino has no ${missing}.`,
+      missing === 'labels' ? 'Use a flag, or return from a function.' : REWRITE,
+    );
 }
 
 function checkNode(node: Node, report: Report, defined: Set<string>): void {
@@ -80,9 +85,9 @@ function propertiesDefinedIn(program: Program): Set<string> {
   return names;
 }
 
-function checkGlobal(path: NodePath<types.Identifier>, report: Report): void {
+function checkGlobal(path: NodePath<types.Identifier>, report: Report, assigned: Set<string>): void {
   const { node, parent } = path;
-  if (t.isUnaryExpression(parent, { operator: 'typeof' })) return;
+  if (t.isUnaryExpression(parent, { operator: 'typeof' }) || assigned.has(node.name)) return;
   const member = propertyOf(parent);
   if (!hasGlobal(node.name)) report(node, `Espruino has no ${node.name}.`, remedyFor(node.name));
   else if (member && !hasStatic(node.name, member)) {
@@ -98,12 +103,12 @@ function comesBefore(declaration: NodePath, use: NodePath): boolean {
   return declaration.node.start! <= use.node.start! && !holder.isIfStatement() && holder.isAncestor(use);
 }
 
-function checkVariable(path: NodePath<types.Identifier>, report: Report): void {
+function checkVariable(path: NodePath<types.Identifier>, report: Report, assigned: Set<string>): void {
   const { node } = path;
   const scope = path.key === 'id' && path.parentPath.isFunctionDeclaration() ? path.scope.parent! : path.scope;
   const binding = scope.getBinding(node.name);
   if (node.name === 'of') report(node, 'Espruino reserves the name "of".', 'Rename it.');
-  if (!binding) return checkGlobal(path, report);
+  if (!binding) return checkGlobal(path, report, assigned);
   if (binding.identifier === node) {
     if (binding.scope.path.isProgram() && hasGlobal(node.name)) {
       report(node, `${node.name} hides the built-in of that name.`, 'Rename it, or wrap the code in a function.');
@@ -151,11 +156,16 @@ export function findDialectProblems(source: string): DialectProblem[] {
   const defined = propertiesDefinedIn(program);
   return collect(source, (report) => {
     walk(program, (node) => checkNode(node, report, defined));
+    // Espruino's own modules often make a global by assigning to it.
+    const assigned = new Set<string>();
     babel.traverse(t.file(program), {
+      AssignmentExpression({ node: { operator, left }, scope }) {
+        if (operator === '=' && t.isIdentifier(left) && !scope.getBinding(left.name)) assigned.add(left.name);
+      },
       Identifier(path) {
         const named =
           (path.key === 'property' || path.key === 'key') && !(path.parent as types.MemberExpression).computed;
-        if (!named && path.key !== 'label' && !t.isMetaProperty(path.parent)) checkVariable(path, report);
+        if (!named && path.key !== 'label' && !t.isMetaProperty(path.parent)) checkVariable(path, report, assigned);
       },
     });
   });

@@ -13,10 +13,10 @@ function nthName(index: number): string {
   return name;
 }
 
-// Nothing here moves a declaration or a function. `true` and `undefined` stay, as each is one byte once tokenised.
+// No `compress`: it drops the braces that make skipping fast, and writes `undefined` as the slower `void 0`.
 const OPTIONS: MinifyOptions = {
   ecma: 5,
-  compress: { defaults: false, join_vars: true, properties: true },
+  compress: false,
   mangle: { reserved: ['of'], nth_identifier: { get: nthName } },
   format: { ascii_only: true, comments: false, wrap_func_args: false },
 };

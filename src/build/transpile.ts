@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import type { Mapped } from './ast.js';
+import { linker } from './program/link.js';
 
 const { factory } = ts;
 const MARKS = new Set(['inline', 'hot']);
@@ -75,8 +76,9 @@ const cache = new Map<string, { text: string; output: Mapped }>();
 export function transpile(path: string, text: string, lower: boolean): Mapped {
   const known = cache.get(path);
   if (known?.text === text) return known.output;
+  const imports = new Set<string>();
   const { outputText, sourceMapText } = ts.transpileModule(text, {
-    fileName: path,
+    fileName: path.endsWith('.js') ? 'module.js' : 'module.ts',
     compilerOptions: {
       target: lower ? ts.ScriptTarget.ES5 : ts.ScriptTarget.ES2020,
       module: ts.ModuleKind.ES2022,
@@ -85,9 +87,9 @@ export function transpile(path: string, text: string, lower: boolean): Mapped {
       sourceMap: true,
       newLine: ts.NewLineKind.LineFeed,
     },
-    transformers: { before: [prepare] },
+    transformers: { before: [prepare, ...(lower ? [linker(imports)] : [])] },
   });
-  const code = outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, '');
+  const code = outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, '') + [...imports].join('\n');
   const output = { code, map: JSON.stringify({ ...JSON.parse(sourceMapText!), sources: [path] }) };
   cache.set(path, { text, output });
   return output;

@@ -65,9 +65,9 @@ export const CASES: Record<string, Case> = {
   },
   'moves hot locals out and declares the most used name first': {
     source: `let cold = input(1), busy = input(0);
-      /** @hot */ function tick(x) { const a = x + busy; busy = a + busy; const b = busy * 2; show(b + busy); }
+      /** @hot */ function tick(x) { const a = x + busy; busy = a * a + busy; const b = busy * 2; show(b * b + busy); }
       tick(1); tick(2); show(cold++);`,
-    has: [/^\(function \(\) {\s*var busy, a, show;/],
+    has: [/^\(function \(\) {\s*var a, busy, show;/],
     lacks: [/var [ab] =/],
   },
   'starts a hot local afresh on each call and each round': {
@@ -88,7 +88,7 @@ export const CASES: Record<string, Case> = {
       /** @inline */ function step(i, x) { const next = speed[i] + x; speed[i] = next * SIGN[i]; }
       function tick(x) { for (let i = 0; i < N; i++) step(i, x); }
       tick(input(2)); tick(input(0.5)); show([speed[0], speed[1], speed.length]);`,
-    has: [/speed_1 = -next/],
+    has: [/speed_1 = -\(speed_1 \+ x\)/],
     lacks: [/for \(|Float64Array|SIGN/],
   },
   'unrolls nested loops': {
@@ -134,6 +134,30 @@ export const CASES: Record<string, Case> = {
       unread = show(4); unread++;
       switch (MODE as string) { case 'a': never(); break; case 'b': show('b'); case 'c': show('c'); break; default: never(); }`,
     lacks: [/never|unread|switch/],
+  },
+  'keeps a temporary whose value could change or be skipped before its use': {
+    source: `let n = input(1); function bump() { return ++n; }
+      function f(list) {
+        const before = n * 2; show(bump() * before);
+        const called = bump(); show(list.length > 9 && called);
+        const first = list[0]; show([list.shift(), first]);
+        const old = n; n = 0; return old;
+      }
+      show(f(input([7, 8])));`,
+  },
+  'spells hot branches and fractions the fast way': {
+    source: `/** @hot */ function f(a, b) {
+        if (a && b * 0.125 > a) { if (b > 50) show('far'); } else if (!b) show('none'); else show('near');
+        if (a && b * 2 > 9 && a < 3) show('all');
+      }
+      for (const a of input([0, 1, 4])) for (const b of input([0, 5, 40, 60])) f(a, b);`,
+    has: [/b \* number > a/, /if \(a\) {\s*if \(b \* 2 > 9\) {/],
+  },
+  'reads an operand before the next one changes it': {
+    source: `let n = input(1); function bump() { n += 10; return 1; }
+      show([n + bump(), n + n++, n < bump() + n - 10]); n += bump(); show(n);
+      const list = input([0, 0]); let i = input(0); list[i] = ++i; show(list);
+      const o = input({ x: 1 }); show(o.x + (o.x = 5)); o.x += (o.x = 2); show(o);`,
   },
   'needs no hoisting': {
     source: `show(first());

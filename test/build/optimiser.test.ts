@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 
+import { onPico } from '../support/engines.js';
 import { CASES, PRELUDE } from './optimiser-cases.js';
-import { compileFirmware, END, onPico, printedAsWritten, printedInNode, printedOnPico } from './support.js';
+import { compileFirmware, END, printedAsWritten, printedInNode, printedOnPico } from './support.js';
 
 const whole = (source) => `${PRELUDE}${source}\nconsole.log('${END}');`;
 const plain = (code) => code.replace(/\$\d+/g, '');

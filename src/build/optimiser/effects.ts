@@ -96,3 +96,30 @@ export function mayAssign(code: Node, name: string, census: Census): boolean {
   };
   return [code, ...calledFrom(code, census)].some((root) => contains(root, assigns));
 }
+
+/** The part of a node that is evaluated before all the rest of it. */
+export function firstPartOf(node: Node): Node | null | undefined {
+  switch (node.type) {
+    case 'ExpressionStatement':
+      return node.expression;
+    case 'VariableDeclaration':
+      return node.declarations[0].init;
+    case 'ReturnStatement':
+    case 'UnaryExpression':
+      return node.argument;
+    case 'IfStatement':
+    case 'ConditionalExpression':
+      return node.test;
+    case 'BinaryExpression':
+    case 'LogicalExpression':
+      return constantOf(node.left) && node.type === 'BinaryExpression' ? node.right : node.left;
+    case 'AssignmentExpression':
+      return node.operator === '=' && t.isIdentifier(node.left) ? node.right : undefined;
+  }
+}
+
+/** Whether this node itself, rather than one of its parts, may change something. */
+export function isEffect(node: Node): boolean {
+  if (t.isUnaryExpression(node, { operator: 'delete' })) return true;
+  return /^(Call|New|Assignment|Update)Expression$/.test(node.type) && !isMathCall(node);
+}

@@ -51,6 +51,9 @@ function foldBinary(node: types.BinaryExpression, census: Census): Expression | 
     if (constant === -1) return t.unaryExpression('-', other);
   }
   if (constant === 0 && (operator === '+' ? isNumeric(other, census) : operator === '-' && b)) return other;
+  if (operator === '+' && t.isUnaryExpression(right, { operator: '-' }) && isNumeric(left, census)) {
+    return t.binaryExpression('-', left, right.argument);
+  }
   if (operator === '+' && b && t.isBinaryExpression(left, { operator }) && t.isStringLiteral(left.right)) {
     return t.binaryExpression('+', left.left, literal(left.right.value + b.value));
   }

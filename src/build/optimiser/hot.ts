@@ -1,9 +1,9 @@
 import type { types } from '@babel/core';
 import { BridgeError } from '../../errors.js';
-import { assign, breaksOut, constantOf, literal, mentions, rewrite, statementsOf, t, walk } from '../ast.js';
+import { assign, breaksOut, constantOf, declare, literal, mentions, rewrite, statementsOf, t, walk } from '../ast.js';
 import type { Expression, FunctionNode, Node, Program, Statement } from '../ast.js';
 import { calledFrom, isMarked, takeCensus, type Census } from './census.js';
-import { declaredIn, sourceName } from './names.js';
+import { declaredIn, sourceName, type Namer } from './names.js';
 import { flatten } from './normalise.js';
 
 /** Whether these statements give the variable a value before anything can read it. */
@@ -116,28 +116,40 @@ function wholeStatements(root: Node, names: string[]): Set<string> {
   return chosen;
 }
 
+export function hotFunctions(program: Program, census: Census): FunctionNode[] {
+  const hot: FunctionNode[] = [];
+  walk(program, (node) => {
+    if (!isMarked(node, 'hot')) return;
+    const fn = node as types.FunctionDeclaration;
+    if (calledFrom(fn.body, census).has(fn)) {
+      const cause = `${sourceName(fn.id!.name)} is marked @hot, but it can call itself.`;
+      throw new BridgeError('hot', cause, 'Change that, or remove the mark.');
+    }
+    hot.push(fn);
+  });
+  return hot;
+}
+
+/** Espruino reads a fraction digit by digit each time it meets it, so hot code takes them from variables. */
+export function poolNumbers(program: Program, hot: FunctionNode[], namer: Namer): void {
+  const pool = new Map<number, string>();
+  for (const fn of hot) {
+    rewrite(fn.body, (node) => {
+      if (node.type !== 'NumericLiteral' || !/\.\d\d|e|00000$/.test(String(node.value))) return undefined;
+      if (!pool.has(node.value)) pool.set(node.value, namer.fresh('number'));
+      return t.identifier(pool.get(node.value)!);
+    });
+  }
+  program.body.unshift(...[...pool].map(([value, name]) => declare(name, literal(value))));
+}
+
 /**
  * Espruino makes each local afresh on each call, and finds a name by walking its scope from the start. So the locals
  * of `@hot` functions move to the outer scope, and all that those functions use there is declared first.
  */
-export function arrangeHotNames(program: Program): void {
+export function arrangeHotNames(program: Program, hot: FunctionNode[]): void {
   const census = takeCensus(program);
-  const hot: FunctionNode[] = [];
-  walk(program, (node) => {
-    if (isMarked(node, 'hot')) hot.push(node as FunctionNode);
-  });
-
   const outer = new Set(declaredIn(program));
-  for (const fn of hot) {
-    if (calledFrom(fn.body, census).has(fn)) {
-      const name = t.isFunctionDeclaration(fn) ? sourceName(fn.id!.name) : 'A function';
-      throw new BridgeError(
-        'hot',
-        `${name} is marked @hot, but it can call itself.`,
-        'Change that, or remove the mark.',
-      );
-    }
-  }
   for (const fn of hot) {
     const parameters = fn.params.map((id) => (id as types.Identifier).name);
     const own = declaredIn(fn.body).filter((name) => census.get(name)!.users.size === 1 && !parameters.includes(name));

@@ -3,7 +3,7 @@ import { BridgeError } from '../../errors.js';
 import { assign, bodyOf, clone, constantOf, contains, declare, literal, ownerOf, rewrite, t } from '../ast.js';
 import type { Expression, Node, Program, Statement } from '../ast.js';
 import { calledFrom, functionOf, isMarked, isWritten, neverChanges, type Census } from './census.js';
-import { isMathCall, isPure, mayAssign } from './effects.js';
+import { firstPartOf, isEffect, isPure, mayAssign } from './effects.js';
 import { declaredIn, sourceName, type Namer } from './names.js';
 import { asExpression, replaceReturns, withReturnsLast } from './returns.js';
 
@@ -56,7 +56,7 @@ function canSubstitute(argument: Expression, parameter: string, body: Node, late
       assigned ||= isWritten(node, ancestors.at(-1));
       uses += repeats ? 2 : 1;
       earlier = [...earlier, ...effects, ...(repeats ? [body] : [])];
-    } else if (/^(Call|New|Assignment|Update)Expression$/.test(node.type) && !isMathCall(node)) {
+    } else if (isEffect(node)) {
       effects.push(node);
     }
   });
@@ -86,27 +86,6 @@ function expand(call: types.CallExpression, template: Template, census: Census, 
     t.isIdentifier(node) && substitutes.has(node.name) ? clone(substitutes.get(node.name)!) : undefined,
   );
   return { bindings, body: body.body };
-}
-
-/** The part of a node that is evaluated before all the rest of it. */
-function firstPartOf(node: Node): Node | null | undefined {
-  switch (node.type) {
-    case 'ExpressionStatement':
-      return node.expression;
-    case 'VariableDeclaration':
-      return node.declarations[0].init;
-    case 'ReturnStatement':
-    case 'UnaryExpression':
-      return node.argument;
-    case 'IfStatement':
-    case 'ConditionalExpression':
-      return node.test;
-    case 'BinaryExpression':
-    case 'LogicalExpression':
-      return constantOf(node.left) && node.type === 'BinaryExpression' ? node.right : node.left;
-    case 'AssignmentExpression':
-      return node.operator === '=' && t.isIdentifier(node.left) ? node.right : undefined;
-  }
 }
 
 function spliceInto(statement: Statement, call: Node, { bindings, body }: Expansion, namer: Namer): Statement {

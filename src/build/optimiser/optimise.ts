@@ -3,12 +3,13 @@ import { splitAggregates } from './aggregates.js';
 import { takeCensus, type Census } from './census.js';
 import { declareBeforeUse, orderFunctions } from './declarations.js';
 import { fold } from './fold.js';
-import { arrangeHotNames } from './hot.js';
+import { arrangeHotNames, hotFunctions, poolNumbers } from './hot.js';
 import { inlineExpressions, inlineStatements } from './inline.js';
 import { Namer } from './names.js';
 import { normalise } from './normalise.js';
+import { shape } from './shape.js';
 import { unroll } from './unroll.js';
-import { propagate, removeUnread } from './variables.js';
+import { forwardTemporaries, propagate, removeUnread } from './variables.js';
 
 /** Returns whether it changed anything. */
 type Pass = (program: Program, census: Census, namer: Namer) => boolean;
@@ -27,11 +28,14 @@ export function optimise(parsed: Program): Program {
   // Inlining waits until the rest has settled, so that it sees every argument that is constant.
   do {
     while ([propagate, removeUnread, fold, unroll, splitAggregates].map(run).includes(true));
-  } while (run(inlineStatements) || run(inlineExpressions));
+  } while (run(inlineStatements) || run(inlineExpressions) || run(forwardTemporaries));
 
   declareBeforeUse(program);
   orderFunctions(program);
-  arrangeHotNames(program);
+  const hot = hotFunctions(program, census);
+  poolNumbers(program, hot, namer);
+  arrangeHotNames(program, hot);
+  shape(program, hot);
   walk(program, (node) => {
     if (node.type === 'BlockStatement' || node.type === 'Program') node.directives = [];
   });

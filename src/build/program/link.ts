@@ -1,0 +1,43 @@
+import { dirname, join } from 'node:path';
+import ts from 'typescript';
+import { BUILT_IN_MODULES } from '../built-ins.js';
+
+export const MODULE_PREFIX = 'espruino-module:';
+export const ERROR_CLASS = /^(Type|Syntax|Reference)?Error$/;
+
+/** Where the Espruino module of that name is kept, if it is there. */
+export function moduleFile(name: string, program: string): string | undefined {
+  const file = join(dirname(program), 'modules', `${name.replace(/\.js$/, '')}.js`);
+  return /^\w[\w.-]*$/.test(name) && ts.sys.fileExists(file) ? file : undefined;
+}
+
+export function isRequire(node: ts.Node): node is ts.CallExpression {
+  return ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 'require';
+}
+
+/** Points `require` at bundled modules and `extends Error` at a helper, and notes the imports that this takes. */
+export function linker(imports: Set<string>): ts.TransformerFactory<ts.SourceFile> {
+  const call = (exported: string, from: string, args: ts.Expression[]): ts.Expression => {
+    const local = `${exported}$${Buffer.from(from).toString('hex')}$`;
+    imports.add(`import { ${exported} as ${local} } from ${JSON.stringify(from)};`);
+    return ts.factory.createCallExpression(ts.factory.createIdentifier(local), undefined, args);
+  };
+  return (context) => (file) => {
+    const visit = (node: ts.Node): ts.Node => {
+      if (isRequire(node)) {
+        const [name] = node.arguments;
+        const bundled = name && ts.isStringLiteralLike(name) && !BUILT_IN_MODULES.has(name.text);
+        if (bundled) return call('load', MODULE_PREFIX + name.text, []);
+      }
+      if (ts.isHeritageClause(node) && node.token === ts.SyntaxKind.ExtendsKeyword) {
+        const base = node.types[0].expression;
+        if (ts.isIdentifier(base) && ERROR_CLASS.test(base.text)) {
+          const helper = call('errorBase', 'tslib', [base, ts.factory.createStringLiteral(base.text)]);
+          return ts.factory.updateHeritageClause(node, [ts.factory.createExpressionWithTypeArguments(helper, [])]);
+        }
+      }
+      return ts.visitEachChild(node, visit, context);
+    };
+    return ts.visitEachChild(file, visit, context);
+  };
+}
