@@ -1,0 +1,4 @@
+// Runs after the compiler, to complete dist.
+import { shipEspruino } from './espruino.js';
+
+shipEspruino();
