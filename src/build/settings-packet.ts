@@ -41,6 +41,7 @@ export function packetSettings(config: RobotConfig, board: BoardProfile): Consta
     BYTE_S: (wireMs(1, baud) / 1000) * neverShort,
     TURNAROUND_S: (turnaroundMs(baud) / 1000) * neverShort,
     PACED_IN_TICK: units === 1 && wireMs(13, baud) + turnaroundMs(baud) <= MAX_SPIN_MS,
+    REPLIES_BUNCH: board.name === 'esp32',
     REPLY_TIMEOUT_S: replyTimeoutMs / 1000,
     LINK_TIMEOUT_S: (packet?.linkTimeoutMs ?? 0) / 1000,
     UNIT_TIMEOUT_DS: (packet?.unitTimeoutMs ?? 0) / 100,

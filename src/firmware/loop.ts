@@ -3,12 +3,11 @@ import { now } from './builtins.js';
 import { beginTick } from './clock.js';
 import { hostTick } from './host/link.js';
 import { addMisses, dueS, noteStart, noteTick, restartSchedule } from './loop-timing.js';
-import { BUTTON, HAS_BUTTON, HAS_HOST, TIMER_DIVIDER, TIMER_MS, WATCHDOG_S } from './settings.js';
+import { HAS_HOST, TIMER_DIVIDER, TIMER_MS, WATCHDOG_S } from './settings.js';
 import { beat } from './stop-line.js';
-import { armed, raiseFault, reportException, supervise } from './supervisor.js';
+import { armed, checkButton, raiseFault, reportException, supervise } from './supervisor.js';
 
 const kickWatchdog: () => void = E.kickWatchdog;
-const isPressed: () => boolean = HAS_BUTTON ? BUTTON.read.bind(BUTTON) : (): boolean => false;
 
 let timer: number;
 let phase: number = 0;
@@ -24,7 +23,7 @@ function onMissed(atS: number): void {
 function onTimer(): void {
   try {
     const startS = now();
-    if (HAS_BUTTON && isPressed()) raiseFault('button');
+    checkButton();
     noteStart(startS);
     if (startS > dueS) onMissed(startS);
     // A slow control loop runs on every few callbacks; the rest keep the watchdog short and the host served.

@@ -96,6 +96,8 @@ export declare const BYTE_S: number;
 export declare const TURNAROUND_S: number;
 /** Every exchange is short enough to wait out within the tick. */
 export declare const PACED_IN_TICK: boolean;
+/** The port hands replies over late, many at a time. */
+export declare const REPLIES_BUNCH: boolean;
 export declare const REPLY_TIMEOUT_S: number;
 export declare const LINK_TIMEOUT_S: number;
 export declare const UNIT_TIMEOUT_DS: number;

@@ -67,6 +67,18 @@ export function reportException(error: unknown): void {
   raiseFault('exception', ('' + ((error && (error as Error).message) || error)).substr(0, 80));
 }
 
+const isPressed: () => boolean = HAS_BUTTON ? BUTTON.read.bind(BUTTON) : (): boolean => false;
+
+/** The button's watch cannot fire during a callback, so long ones look for themselves. */
+export function pollButton(): void {
+  checkButton();
+}
+
+/** @inline */
+export function checkButton(): void {
+  if (HAS_BUTTON && isPressed()) raiseFault('button');
+}
+
 export function clearFault(): string | undefined {
   if (HAS_BUTTON && BUTTON.read()) return 'button-pressed';
   if (fault) announce('state disarmed');

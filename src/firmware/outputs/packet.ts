@@ -8,7 +8,8 @@ import { appliedDuty } from '../packet/polls.js';
 import { cancelRequests, setWinding } from '../packet/requests.js';
 import { flushBatch, sendStop, streamTick } from '../packet/stream.js';
 import { units } from '../packet/units.js';
-import { ADDRESSES, MOTOR_SIGN, MOTORS, PACKET_BAUD, PACKET_PINS, PACKET_PORT, RIG, WIND_DOWN_S } from '../settings.js';
+import { openPort } from '../packet/wire.js';
+import { ADDRESSES, MOTOR_SIGN, MOTORS, PACKET_PINS, PACKET_PORT, RIG, WIND_DOWN_S } from '../settings.js';
 import type { Done, Output } from './output.js';
 
 /** @hot */
@@ -24,7 +25,7 @@ export const packetOutput: Output = {
     if (RIG) units[0].address = variant ? +variant : ADDRESSES[0];
     pinMode(PACKET_PINS.tx, 'auto');
     pinMode(PACKET_PINS.rx, 'auto');
-    PACKET_PORT.setup(PACKET_BAUD, PACKET_PINS);
+    openPort();
     restartConnecting();
     sendStop();
   },

@@ -12,7 +12,7 @@ import { resetReplies } from './replies.js';
 import { cancelRequests } from './requests.js';
 import { isSending, READ_CONFIG, sendStop } from './stream.js';
 import { units, type Unit } from './units.js';
-import { collect, discard, freeAtS, inbox, stayAwake, transmit } from './wire.js';
+import { collect, discard, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
 
 const SET_TIMEOUT = 14;
 const READ_VERSION = 21;
@@ -89,7 +89,7 @@ function ask(to: Unit, next: Step): void {
   step = next;
   if (step === Step.Version) {
     read(to, READ_VERSION, TEXT);
-    stayAwake();
+    expectLongReply();
   } else if (step === Step.Config) read(to, READ_CONFIG, 4);
   else if (step === Step.Stop) send(to.stopFrame, ACK);
   else if (step === Step.OldTimeout) read(to, READ_TIMEOUT, 3);

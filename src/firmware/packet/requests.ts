@@ -3,7 +3,7 @@ import { DISRUPTS, MOTION, SETS_COUNTS } from '../../protocol/flags.js';
 import { ACK, TEXT, type Transport } from '../../protocol/transport.js';
 import { later, now } from '../builtins.js';
 import { DIRECT, kind } from '../motion.js';
-import { armed, drive } from '../supervisor.js';
+import { armed, drive, pollButton } from '../supervisor.js';
 import { crcOf, withCrc } from './frames.js';
 import { connected, counters, dropLink, setRoutine } from './link.js';
 import type { Unit } from './units.js';
@@ -98,6 +98,7 @@ function refusal(flags: number): string | undefined {
 /** `flags` are those of the command to be sent. Motion needs the supervisor's leave, like any other. */
 export function transportFor(unit: Unit, flags: number): Transport {
   return {
+    keepWatch: pollButton,
     request(command, payload, replyBytes, mayRetry, done): void {
       // Only writes change anything: a command may be preceded by reads that find its layout.
       const effects = replyBytes === ACK ? flags : 0;

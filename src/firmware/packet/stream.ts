@@ -25,7 +25,7 @@ import {
 } from './replies.js';
 import { cancelRequests, hasRequests, setWinding, takeRequest, windingUntilS } from './requests.js';
 import { motorOf, units, type Unit } from './units.js';
-import { addSilence, collect, freeAtS, inbox, stayAwake, transmit } from './wire.js';
+import { addSilence, collect, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
 
 export const READ_CONFIG = 99;
 const FULL_DUTY = 32767;
@@ -116,7 +116,7 @@ function sendStep(): number {
     lengthened = true;
     sending.extra = request;
     transmit(request.frame, request.frame.length + request.replyBytes);
-    if (request.replyBytes > LONG_REPLY_BYTES) stayAwake();
+    if (request.replyBytes > LONG_REPLY_BYTES) expectLongReply();
     return step + 1;
   }
   sendPoll(acks, sending.extra ? sending.extra.replyBytes : 0);
