@@ -3,9 +3,9 @@ import type { Mapped } from './ast.js';
 import { linker } from './program/link.js';
 
 const { factory } = ts;
-const MARKS = new Set(['inline', 'hot']);
+const MARKS = new Set(['inline', 'hot', 'warm']);
 
-/** Comments do not survive bundling, so `@inline` and `@hot` become directives inside their functions. */
+/** Comments do not survive bundling, so `@inline`, `@hot` and `@warm` become directives inside their functions. */
 function withMarks(node: ts.FunctionDeclaration, original: ts.Node): ts.Node {
   const marks = ts.getJSDocTags(original).filter(({ tagName }) => MARKS.has(tagName.text));
   if (marks.length === 0 || !node.body) return node;

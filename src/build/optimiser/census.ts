@@ -113,8 +113,8 @@ export function calledFrom(root: Node, census: Census, found = new Set<Node>()):
   return found;
 }
 
-/** Whether a function carries `@inline` or `@hot`, which the transpiler turns into directives. */
-export function isMarked(node: Node, mark: 'inline' | 'hot'): boolean {
+/** Whether a function carries a mark such as `@inline`, which the transpiler turns into directives. */
+export function isMarked(node: Node, mark: 'inline' | 'hot' | 'warm'): boolean {
   return (
     isFunction(node) && t.isBlockStatement(node.body) && node.body.directives.some(({ value }) => value.value === mark)
   );

@@ -6,6 +6,9 @@ import { calledFrom, isMarked, takeCensus, type Census } from './census.js';
 import { declaredIn, sourceName, type Namer } from './names.js';
 import { flatten } from './normalise.js';
 
+/** One use in a `@hot` function outweighs any number in `@warm` ones. */
+const HOT_WEIGHT = 1e6;
+
 /** Whether these statements give the variable a value before anything can read it. */
 function setsFirst(statements: Statement[], name: string): boolean {
   const first = statements.find((statement) => mentions(statement, name));
@@ -116,13 +119,15 @@ function wholeStatements(root: Node, names: string[]): Set<string> {
   return chosen;
 }
 
+/** Those marked `@hot` or `@warm`. */
 export function hotFunctions(program: Program, census: Census): FunctionNode[] {
   const hot: FunctionNode[] = [];
   walk(program, (node) => {
-    if (!isMarked(node, 'hot')) return;
+    const mark = (['hot', 'warm'] as const).find((name) => isMarked(node, name));
+    if (!mark) return;
     const fn = node as types.FunctionDeclaration;
     if (calledFrom(fn.body, census).has(fn)) {
-      const cause = `${sourceName(fn.id!.name)} is marked @hot, but it can call itself.`;
+      const cause = `${sourceName(fn.id!.name)} is marked @${mark}, but it can call itself.`;
       throw new BridgeError('hot', cause, 'Change that, or remove the mark.');
     }
     hot.push(fn);
@@ -145,7 +150,8 @@ export function poolNumbers(program: Program, hot: FunctionNode[], namer: Namer)
 
 /**
  * Espruino makes each local afresh on each call, and finds a name by walking its scope from the start. So the locals
- * of `@hot` functions move to the outer scope, and all that those functions use there is declared first.
+ * of `@hot` and `@warm` functions move to the outer scope, and all that those functions use there is declared first:
+ * the hot names, then the warm.
  */
 export function arrangeHotNames(program: Program, hot: FunctionNode[]): void {
   const census = takeCensus(program);
@@ -160,8 +166,9 @@ export function arrangeHotNames(program: Program, hot: FunctionNode[]): void {
 
   const uses = new Map<string, number>();
   for (const fn of hot) {
+    const weight = isMarked(fn, 'hot') ? HOT_WEIGHT : 1;
     walk(fn.body, (node) => {
-      if (node.type === 'Identifier' && outer.has(node.name)) uses.set(node.name, (uses.get(node.name) ?? 0) + 1);
+      if (node.type === 'Identifier' && outer.has(node.name)) uses.set(node.name, (uses.get(node.name) ?? 0) + weight);
     });
   }
   const first = wholeStatements(

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import babel, { type PluginItem, type types } from '@babel/core';
-import { BABEL_OPTIONS, clone, constantOf, isFunction, literal, rewrite, t } from '../ast.js';
+import { BABEL_OPTIONS, clone, constantOf, isFunction, literal, rewrite, statementsOf, t } from '../ast.js';
 import type { Expression, Node, Program, Statement } from '../ast.js';
 import { declareBeforeUse } from './declarations.js';
 import { declaredIn, type Namer } from './names.js';
@@ -71,16 +71,18 @@ function afterScoping(node: Node, ancestors: Node[]): Node | undefined {
   flatten(node);
 }
 
+function isFiller({ type }: Statement): boolean {
+  return type === 'BlockStatement' || type === 'EmptyStatement';
+}
+
+function flat(list: Statement[]): Statement[] {
+  return list.some(isFiller) ? list.flatMap((item) => (isFiller(item) ? flat(statementsOf(item)) : item)) : list;
+}
+
 /** With only `var` left, a block inside a list of statements means nothing. */
 export function flatten(node: Node): void {
-  const flat = (list: Statement[]): Statement[] =>
-    list.some((item) => item.type === 'BlockStatement' || item.type === 'EmptyStatement')
-      ? list.flatMap((item) =>
-          item.type === 'BlockStatement' ? flat(item.body) : t.isEmptyStatement(item) ? [] : item,
-        )
-      : list;
   if (node.type === 'Program' || node.type === 'BlockStatement') node.body = flat(node.body);
-  if (node.type === 'SwitchCase') node.consequent = flat(node.consequent);
+  else if (node.type === 'SwitchCase') node.consequent = flat(node.consequent);
 }
 
 /**
