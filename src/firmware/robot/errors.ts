@@ -1,0 +1,17 @@
+/** What the robot throws, and what its promises reject with. */
+export interface RobotError extends Error {
+  /** The name of a fault or of a refusal, such as `stall`, `no-feedback` or `cancelled`. */
+  code: string;
+}
+
+export function robotError(code: string, detail?: string): RobotError {
+  const error = new Error(detail ? code + ': ' + detail : code) as RobotError;
+  error.code = code;
+  return error;
+}
+
+/** Refuses anything but a number in the range. Espruino would pass NaN on to the motors. */
+export function checkRange(value: number, min: number, max: number, name: string): number {
+  if (typeof value === 'number' && value >= min && value <= max) return value;
+  throw robotError('out-of-range', name + ' is ' + value);
+}

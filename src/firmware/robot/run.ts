@@ -1,0 +1,140 @@
+// One run of the program, from arming to disarming, and the jobs that it has in hand.
+import { later } from '../builtins.js';
+import type { Done } from '../outputs/output.js';
+import { runProgram } from '../program-entry.js';
+import { arm, disarm, fault, reportException } from '../supervisor.js';
+import { robotError, type RobotError } from './errors.js';
+import { say } from './log.js';
+import { watchStartButton } from './triggers.js';
+
+/** Something that the program has left going: a move, a wait, a callback or a timer. It ends with the run. */
+export interface Job {
+  /** Called each tick. */
+  step?(job: Job): void;
+  /** Called if the run ends first. */
+  abort?(error: RobotError): void;
+  ended?: boolean;
+}
+
+const STOPPED = 'program-stopped';
+
+/** From the trigger until the robot is disarmed again. Meanwhile the host cannot command motion. */
+export let programRunning: boolean = false;
+/** The program's commands count. */
+export let live: boolean = false;
+/** Counts starts and stops, so that what belongs to an earlier run can tell. */
+export let epoch: number = 0;
+/** Lists are replaced and never changed, since jobs come and go while one is being walked. */
+export let jobs: Job[] = [];
+
+let stepped: Job[] = [];
+let state: string = 'idle';
+let returned: boolean = false;
+let onEnd: ((outcome: string) => void) | undefined;
+
+export function programState(): string {
+  return state;
+}
+
+export function setEndHandler(handler: (outcome: string) => void): void {
+  onEnd = handler;
+}
+
+export function addJob(job: Job): void {
+  jobs = jobs.concat(job);
+  if (job.step) stepped = stepped.concat(job);
+}
+
+function isGoing(job: Job): boolean {
+  return !job.ended;
+}
+
+export function endJob(job: Job): void {
+  job.ended = true;
+  jobs = jobs.filter(isGoing);
+  stepped = stepped.filter(isGoing);
+}
+
+/** The program's own clean-up runs from a timer, so that it cannot hold up the stop. */
+function end(outcome: string): void {
+  const left = jobs;
+  const code = fault || STOPPED;
+  live = false;
+  state = outcome;
+  jobs = stepped = [];
+  later(() => {
+    say('program ' + outcome + (outcome === 'failed' ? ' ' + code : ''));
+    const error = robotError(code);
+    for (const job of left) {
+      if (!job.ended && job.abort) job.abort(error);
+      job.ended = true;
+    }
+    if (onEnd) onEnd(outcome);
+  }, 0);
+}
+
+function ignore(): void {}
+
+function enter(): void {
+  const run = epoch;
+  live = true;
+  returned = false;
+  state = 'running';
+  say('program started');
+  runProgram().then(
+    () => {
+      if (run === epoch) returned = true;
+    },
+    (error: unknown) => {
+      if (run === epoch && live) reportException(error);
+    },
+  );
+}
+
+/** Arms the robot and runs the program. */
+export function launch(done: Done): void {
+  const run = ++epoch;
+  programRunning = true;
+  state = 'starting';
+  arm((error) => {
+    if (error || run !== epoch) {
+      programRunning = false;
+      state = 'idle';
+    } else later(() => run === epoch && enter(), 0);
+    done(error);
+  });
+}
+
+export function stopProgram(done: Done): void {
+  epoch++;
+  if (live) end('stopped');
+  // It is refused only when the robot is on its way to rest already.
+  disarm(() => done());
+}
+
+export function programStopped(): void {
+  epoch++;
+  programRunning = false;
+  if (live) end(fault ? 'failed' : 'stopped');
+  else if (state === 'starting') state = 'idle';
+}
+
+/** For what nothing has caught. A task that the stop itself has rejected is no fault. */
+export function programError(error: unknown): void {
+  if (live || ('' + error).indexOf(STOPPED) < 0) reportException(error);
+}
+
+/** @hot */
+function stepJob(job: Job): void {
+  if (live && !job.ended) (job.step as (job: Job) => void)(job);
+}
+
+/** @hot */
+export function programTick(): void {
+  watchStartButton();
+  stepped.forEach(stepJob);
+  if (returned && live && !jobs.length) {
+    end('done');
+    disarm(ignore);
+  }
+}
