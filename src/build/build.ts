@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import { BOARDS } from '../../board/index.js';
 import type { RobotConfig } from '../config/types.js';
 import { BridgeError } from '../errors.js';
+import { cached } from './cache.js';
 import { compile, type Bundle } from './compile.js';
-import { FIRMWARE } from './paths.js';
+import { FIRMWARE, SETTINGS } from './paths.js';
 import type { Sources } from './plugins.js';
-import { checkProgram } from './program/check.js';
 import { settingsModule } from './settings.js';
 
 export type { Bundle };
@@ -32,18 +32,25 @@ export function checkFits({ bytes }: Pick<Bundle, 'bytes'>, config: RobotConfig)
   );
 }
 
-export function firmwareSources(config: RobotConfig): Sources {
-  if (config.program) checkProgram(config.program, BOARDS[config.board].pins);
+/** What goes into a robot's bundle. Throws if its program is at fault. */
+export async function firmwareSources(config: RobotConfig): Promise<Sources> {
+  const { program } = config;
+  const { pins } = BOARDS[config.board];
+  if (program) {
+    await cached(['check', program, pins], async (inputs) =>
+      (await import('./program/check.js')).checkProgram(program, pins, inputs),
+    );
+  }
   return {
-    program: config.program,
+    program,
     entry: join(FIRMWARE, 'main.ts'),
-    replacements: { [join(FIRMWARE, 'settings.ts')]: settingsModule(config) },
+    replacements: { [SETTINGS]: settingsModule(config) },
   };
 }
 
 /** Builds the bundle for one robot. The same config and sources always give the same bytes. */
 export async function buildFirmware(config: RobotConfig, options: BuildOptions = {}): Promise<Bundle> {
-  const bundle = await compile(firmwareSources(config), options.sourceMap);
+  const bundle = await compile(await firmwareSources(config), options.sourceMap);
   checkFits(bundle, config);
   return bundle;
 }

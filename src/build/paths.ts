@@ -1,4 +1,4 @@
-import { join, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { PACKAGE_ROOT } from '../package-root.js';
 
 const SOURCES = join(PACKAGE_ROOT, 'src');
@@ -7,6 +7,7 @@ export const FIRMWARE = join(SOURCES, 'firmware');
 export const ROBOT = join(FIRMWARE, 'robot');
 /** The placeholder whose place the user's program takes. */
 export const PROGRAM_ENTRY = join(FIRMWARE, 'program-entry.ts');
+export const SETTINGS = join(FIRMWARE, 'settings.ts');
 export const HELPERS = join(SOURCES, 'build', 'program', 'helpers.ts');
 
 /** What a program may import by name. */
@@ -22,4 +23,12 @@ export function isInside(folder: string, path: string): boolean {
 /** Whether a file is this package's and not the user's. */
 export function isOwn(path: string): boolean {
   return isInside(SOURCES, path) || isInside(join(PACKAGE_ROOT, 'board'), path);
+}
+
+/** Starts the name under which a `require` of an Espruino module is imported. */
+export const MODULE_PREFIX = 'espruino-module:';
+
+/** Where the Espruino module of that name belongs, unless no file can have such a name. */
+export function modulePath(name: string, program: string): string | undefined {
+  return /^\w[\w.-]*$/.test(name) ? join(dirname(program), 'modules', `${name.replace(/\.js$/, '')}.js`) : undefined;
 }

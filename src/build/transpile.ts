@@ -1,6 +1,8 @@
 import ts from 'typescript';
 import type { Mapped } from './ast.js';
+import { isOwn } from './paths.js';
 import { linker } from './program/link.js';
+import { wrapModule, wrapProgram } from './program/wrap.js';
 
 const { factory } = ts;
 const MARKS = new Set(['inline', 'hot', 'warm']);
@@ -70,12 +72,13 @@ const prepare: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
   return ts.visitEachChild(file, visit, context);
 };
 
-const cache = new Map<string, { text: string; output: Mapped }>();
+/** Firmware keeps to Espruino's dialect by itself. A program, the libraries it imports and Espruino modules need not. */
+export type Role = 'firmware' | 'program' | 'library' | 'module';
 
-/** Strips the types. With `lower`, also rewrites the file to ES5 that imports its helpers from `tslib`. */
-export function transpile(path: string, text: string, lower: boolean): Mapped {
-  const known = cache.get(path);
-  if (known?.text === text) return known.output;
+/** Strips the types. All but firmware is also rewritten to ES5 that imports its helpers from `tslib`. */
+export function transpile(path: string, source: string, role: Role): Mapped {
+  const lower = role !== 'firmware';
+  const text = role === 'program' ? wrapProgram(source) : role === 'module' ? wrapModule(source) : source;
   const imports = new Set<string>();
   const { outputText, sourceMapText } = ts.transpileModule(text, {
     fileName: path.endsWith('.js') ? 'module.js' : 'module.ts',
@@ -90,7 +93,9 @@ export function transpile(path: string, text: string, lower: boolean): Mapped {
     transformers: { before: [prepare, ...(lower ? [linker(imports)] : [])] },
   });
   const code = outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, '') + [...imports].join('\n');
-  const output = { code, map: JSON.stringify({ ...JSON.parse(sourceMapText!), sources: [path] }) };
-  cache.set(path, { text, output });
-  return output;
+  return {
+    // Both comments are of one length, so the map still holds.
+    code: isOwn(path) ? code.replaceAll('/** @class */', '/*@__PURE__*/') : code,
+    map: JSON.stringify({ ...JSON.parse(sourceMapText!), sources: [path] }),
+  };
 }

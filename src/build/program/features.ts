@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { BUILT_IN_MODULES, hasGlobal, hasMethod, hasStatic, missingRegexFeature } from '../built-ins.js';
 import { REGEX_REMEDY, remedyFor } from '../built-ins.js';
-import { ERROR_CLASS, isRequire, moduleFile } from './link.js';
+import { ERROR_CLASS, isRequire } from './link.js';
 
 function regexProblem(pattern: string, flags: string): string | undefined {
   const feature = missingRegexFeature(pattern, flags);
@@ -36,9 +36,12 @@ function syntaxProblem(node: ts.Node): string | undefined {
   }
 }
 
-function requireProblem({ arguments: [name] }: ts.CallExpression, main: string): string | undefined {
+function requireProblem(
+  { arguments: [name] }: ts.CallExpression,
+  hasModule: (name: string) => boolean,
+): string | undefined {
   if (!name || !ts.isStringLiteralLike(name)) return 'The build has to know what is required. Give the name in quotes.';
-  if (BUILT_IN_MODULES.has(name.text) || moduleFile(name.text, main)) return undefined;
+  if (BUILT_IN_MODULES.has(name.text) || hasModule(name.text)) return undefined;
   const quoted = JSON.stringify(name.text);
   return `The module ${quoted} is not built into Espruino. Save it in the folder modules beside the program, with .js after its name.`;
 }
@@ -77,14 +80,14 @@ function libraryProblem(name: ts.Identifier, program: ts.Program): string | unde
 export function findMissingFeatures(
   file: ts.SourceFile,
   program: ts.Program,
-  main: string,
+  hasModule: (name: string) => boolean,
   report: (position: number, message: string) => void,
 ): void {
   const visit = (node: ts.Node): void => {
     const extendsClause = ts.isHeritageClause(node.parent) && node.parent.token === ts.SyntaxKind.ExtendsKeyword;
     if (ts.isInterfaceDeclaration(node) || (ts.isTypeNode(node) && !extendsClause)) return;
     const message = isRequire(node)
-      ? requireProblem(node, main)
+      ? requireProblem(node, hasModule)
       : ts.isIdentifier(node)
         ? libraryProblem(node, program)
         : syntaxProblem(node);

@@ -1,15 +1,8 @@
-import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { BUILT_IN_MODULES } from '../built-ins.js';
+import { MODULE_PREFIX } from '../paths.js';
 
-export const MODULE_PREFIX = 'espruino-module:';
 export const ERROR_CLASS = /^(Type|Syntax|Reference)?Error$/;
-
-/** Where the Espruino module of that name is kept, if it is there. */
-export function moduleFile(name: string, program: string): string | undefined {
-  const file = join(dirname(program), 'modules', `${name.replace(/\.js$/, '')}.js`);
-  return /^\w[\w.-]*$/.test(name) && ts.sys.fileExists(file) ? file : undefined;
-}
 
 export function isRequire(node: ts.Node): node is ts.CallExpression {
   return ts.isCallExpression(node) && ts.isIdentifier(node.expression) && node.expression.text === 'require';
