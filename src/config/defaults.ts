@@ -10,6 +10,9 @@ import { MODES, unitCount } from './unit-mode.js';
 
 export const RC_PROFILES = { failsafe: { centreUs: 1500, spanUs: 250 }, mcu: { centreUs: 1520, spanUs: 400 } };
 
+/** A unit's QPPS as it leaves the factory. */
+export const FACTORY_SPEED_CPS = 44_000;
+
 /** A required pin that is absent has been reported already; the checks skip an empty name. */
 const pin = (written?: WrittenPin): PinName => (written === undefined ? '' : spellPin(written));
 const optionalPin = (written?: WrittenPin): PinName | undefined => pin(written) || undefined;
@@ -78,7 +81,7 @@ function motorOf(written: Partial<MotorConfig> | undefined, index: number): Moto
     limit: 1,
     dutyRampPerS: 2,
     speedRampCps2: 10_000,
-    maxSpeedCps: 44_000,
+    maxSpeedCps: FACTORY_SPEED_CPS,
     side: index % 2 ? 'right' : 'left',
     ...written,
     positionPid: written?.positionPid && Object.assign({ maxI: 0, deadzoneCounts: 0 }, written.positionPid),

@@ -3,8 +3,8 @@ import { BOARDS } from '../../board/index.js';
 import { withDefaults } from './defaults.js';
 import { FORMAT_VERSION } from './file.js';
 import type { ConfigFile } from './file.js';
-import { ConfigError, keyName, problemHeading } from './problems.js';
-import type { Finding, Path, Problem } from './problems.js';
+import { ConfigError, problemHeading, problemsOf } from './problems.js';
+import type { Finding, Path } from './problems.js';
 import { readConfigFile } from './read-file.js';
 import type { ConfigSource } from './read-file.js';
 import { RULES } from './rules/index.js';
@@ -50,13 +50,9 @@ function examine(value: unknown, folder: string): { config?: RobotConfig; findin
 
 function settle(value: unknown, folder: string, source?: ConfigSource, name?: string): LoadedConfig {
   const { config, findings } = examine(value, folder);
-  const problemsOf = (list: Finding[]): Problem[] =>
-    list
-      .map(({ path, cause, remedy }) => ({ ...source?.locate(path), key: keyName(path), cause, remedy }))
-      .sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
   const errors = [...(source?.findings ?? []), ...findings.filter(({ warning }) => !warning)];
-  if (errors.length || !config) throw new ConfigError(problemsOf(errors), name);
-  const warnings = problemsOf([...findings, ...stopWarnings(config)]);
+  if (errors.length || !config) throw new ConfigError(problemsOf(errors, source?.locate), name);
+  const warnings = problemsOf([...findings, ...stopWarnings(config)], source?.locate);
   return { config, warnings: warnings.map((each) => `${problemHeading(each, name)} ${each.remedy}`) };
 }
 

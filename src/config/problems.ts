@@ -54,6 +54,13 @@ export function nearest(word: string, choices: readonly string[]): string | unde
   return best !== undefined && cost(best) <= Math.max(typed.length > 3 ? 2 : 1, typed.length / 3) ? best : undefined;
 }
 
+/** Findings in the order of the file, where there is one to find them in. */
+export function problemsOf(findings: Finding[], locate?: (path: Path) => Position): Problem[] {
+  return findings
+    .map(({ path, cause, remedy }) => ({ ...locate?.(path), key: keyName(path), cause, remedy }))
+    .sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
+}
+
 /** `robot.json:4:12: outputs.rc.s1: cause`, which editors and terminals turn into a link. */
 export function problemHeading({ line, column, key, cause }: Problem, file?: string): string {
   const place = file && (line ? `${file}:${line}:${column}` : file);

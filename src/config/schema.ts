@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
-import type { ErrorObject, ValidateFunction } from 'ajv';
+import type { ErrorObject } from 'ajv';
 import { PACKAGE_ROOT } from '../package-root.js';
 import { keyName, nearest, oneOf, quote } from './problems.js';
 import type { Finding, Path } from './problems.js';
 
-/** The part of JSON Schema that robot.schema.json uses. */
+/** The part of JSON Schema that the package's schemas use. */
 export interface SchemaNode {
   description?: string;
   type?: string | string[];
@@ -24,9 +24,21 @@ export interface SchemaNode {
   examples?: unknown[];
 }
 
-export const SCHEMA = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'robot.schema.json'), 'utf8')) as SchemaNode;
+export function readSchema(name: string): SchemaNode {
+  return JSON.parse(readFileSync(join(PACKAGE_ROOT, name), 'utf8')) as SchemaNode;
+}
 
-let validate: ValidateFunction | undefined;
+export const SCHEMA = readSchema('robot.schema.json');
+
+// A test checks the schemas themselves, which saves doing so at each start.
+const ajv = new Ajv({
+  allErrors: true,
+  verbose: true,
+  allowUnionTypes: true,
+  meta: false,
+  validateSchema: false,
+  code: { optimize: false },
+});
 
 /** Every key of the format, with 0 standing for any item of a list. */
 export function schemaKeys(node: SchemaNode = SCHEMA, path: Path = []): { path: Path; node: SchemaNode }[] {
@@ -41,7 +53,11 @@ export function schemaKeys(node: SchemaNode = SCHEMA, path: Path = []): { path: 
 export function allowedValues(node: SchemaNode): string {
   if (node.enum) return oneOf(node.enum.map(quote));
   const types = [node.type].flat();
-  if (types.includes('array')) return `a list of ${node.minItems ? `${node.minItems} to` : 'up to'} ${node.maxItems}`;
+  if (types.includes('array')) {
+    if (node.minItems === node.maxItems) return `a list of ${node.maxItems}`;
+    return `a list of ${node.minItems ? `${node.minItems} to` : 'up to'} ${node.maxItems}`;
+  }
+  if (types.includes('null')) return 'true, false, a number or null';
   if (types.includes('object')) return types.includes('boolean') ? 'an object, true or false' : 'an object';
   if (types.includes('boolean')) return 'true or false';
   if (node.maximum === undefined) {
@@ -54,9 +70,9 @@ export function allowedValues(node: SchemaNode): string {
   return `${types.includes('integer') ? whole : 'a number'} ${from} to ${node.maximum}${hex}`;
 }
 
-function unknownKey(parent: Path, key: string, node: SchemaNode): Finding {
+function unknownKey(parent: Path, key: string, node: SchemaNode, schema: SchemaNode): Finding {
   const known = Object.keys(node.properties ?? {});
-  const elsewhere = schemaKeys().filter(({ path }) => path.at(-1) === key);
+  const elsewhere = schemaKeys(schema).filter(({ path }) => path.at(-1) === key);
   const guess = nearest(key, known);
   let remedy = `Remove it. The keys here are ${known.join(', ')}.`;
   if (guess) remedy = `Did you mean "${guess}"?`;
@@ -65,12 +81,12 @@ function unknownKey(parent: Path, key: string, node: SchemaNode): Finding {
   return { path: [...parent, key], cause: 'This key is unknown.', remedy };
 }
 
-function explain(error: ErrorObject): Finding {
+function explain(error: ErrorObject, schema: SchemaNode): Finding {
   const node = error.parentSchema as SchemaNode;
   const steps = error.instancePath.split('/').slice(1);
   const path = steps.map((step) => (/^\d+$/.test(step) ? Number(step) : step));
   if (error.keyword === 'additionalProperties')
-    return unknownKey(path, error.params.additionalProperty as string, node);
+    return unknownKey(path, error.params.additionalProperty as string, node, schema);
   if (error.keyword === 'required') {
     const key = error.params.missingProperty as string;
     const remedy = `Add "${key}": ${allowedValues(node.properties![key])}.`;
@@ -90,20 +106,11 @@ function explain(error: ErrorObject): Finding {
 }
 
 /** Unknown and missing keys, wrong types and values out of range: one finding for each key. */
-export function schemaFindings(value: unknown): Finding[] {
-  // A test checks the schema itself, which saves doing so at each start.
-  validate ??= new Ajv({
-    allErrors: true,
-    verbose: true,
-    allowUnionTypes: true,
-    meta: false,
-    validateSchema: false,
-    code: { optimize: false },
-  }).compile(SCHEMA);
+export function schemaFindings(value: unknown, schema: SchemaNode = SCHEMA): Finding[] {
+  const validate = ajv.compile(schema);
   validate(value);
-  const findings = [
-    ...new Map((validate.errors ?? []).map(explain).map((each) => [JSON.stringify(each.path), each])).values(),
-  ];
+  const all = (validate.errors ?? []).map((error) => explain(error, schema));
+  const findings = [...new Map(all.map((each) => [JSON.stringify(each.path), each])).values()];
   // A misspelt key is one problem, not an unknown key and a missing one.
   const guessed = new Set(findings.map(({ path, remedy }) => `${keyName(path.slice(0, -1))} ${remedy}`));
   return findings.filter(({ path }) => !guessed.has(`${keyName(path.slice(0, -1))} Did you mean "${path.at(-1)}"?`));

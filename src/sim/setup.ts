@@ -1,13 +1,12 @@
 import { BOARDS } from '../../board/index.js';
 import type { RobotConfig } from '../config/types.js';
-import { MODES, unitCount, unitMode } from '../config/unit-mode.js';
 import { BridgeError } from '../errors.js';
 import type { SimClock } from './clock.js';
 import type { BoardWires, Engine } from './engine.js';
 import { ModelEngine } from './model/engine.js';
 import type { Esp32InputVariant } from './model/esp32-input.js';
 import { PROBE_PINS, probeSource } from './probe.js';
-import { SimulatedRoboClaw, type UnitOptions } from './unit/roboclaw.js';
+import type { UnitOptions } from './unit/roboclaw.js';
 import type { WiringDefects } from './wiring/options.js';
 
 export type EngineName = 'model' | 'pico';
@@ -31,6 +30,8 @@ export interface SimulationOptions {
   /** Stores the `.boot0` that `inject` needs. By default on for a model board with firmware, and otherwise off. */
   probe?: boolean;
   defects?: WiringDefects;
+  /** A world file's path or contents, in place of the config's `sim.world`. */
+  world?: string | object;
 }
 
 const KEPT_BUILDS = 64;
@@ -75,23 +76,4 @@ export async function prepareEngine(config: RobotConfig, options: SimulationOpti
   }
   const { PicoEngine } = await import('./pico/engine.js');
   return (clock, wires) => new PicoEngine(clock, wires, { files, usbConnected });
-}
-
-/** Units as `setup` would leave them. One that the starting mode does not use is set for a mode that does. */
-export function createUnits(
-  clock: SimClock,
-  config: RobotConfig,
-  overrides: SimulationOptions['units'],
-): SimulatedRoboClaw[] {
-  const count = Math.max(...MODES.map((mode) => unitCount(config, mode)));
-  const { firmware } = config.sim;
-  return Array.from({ length: count }, (_, index) => {
-    const mode = [config.mode, ...MODES].find((each) => index < unitCount(config, each)) ?? config.mode;
-    return new SimulatedRoboClaw(clock, {
-      ...unitMode(config, mode, index),
-      firmware: firmware[index] ?? firmware.at(-1),
-      stopInput: config.safety.stopLine ? config.safety.stopInput : 'factory',
-      ...overrides?.[index],
-    });
-  });
 }

@@ -9,15 +9,19 @@ import { HostLink, uartChannel, UsbChannel, type HostChannel } from './host-link
 import { VirtualPorts } from './ports.js';
 import { PROBE_PINS, probePulseMs, type ProbeFault } from './probe.js';
 import { followWallClock } from './real-time.js';
-import { createUnits, prepareEngine, usesProbe, type EngineMaker, type SimulationOptions } from './setup.js';
+import { prepareEngine, usesProbe, type EngineMaker, type SimulationOptions } from './setup.js';
 import { Signal } from './signal.js';
 import type { SimulatedRoboClaw } from './unit/roboclaw.js';
+import { createUnits } from './units.js';
 import type { BusFilter } from './wiring/bus.js';
 import { Harness } from './wiring/harness.js';
 import type { Wire } from './wiring/options.js';
 import type { Line, Pin } from './wiring/pin.js';
 import { asReceived, Transmitter } from './wiring/uart.js';
 import type { UnitInput } from './wiring/unit-input.js';
+import type { WorldFile } from './world/file.js';
+import { loadWorld } from './world/load.js';
+import { World } from './world/world.js';
 
 export type { EngineName, SimulationOptions } from './setup.js';
 export type { BusFilter } from './wiring/bus.js';
@@ -39,6 +43,8 @@ export class Simulation {
   readonly inputs: { S1: UnitInput; S2: UnitInput }[];
   /** The stop line where it meets the units. */
   readonly stopLine: Line;
+  /** The floor, and all that is wired to the robot beyond its config. */
+  readonly world: World;
   private readonly harness: Harness;
   private readonly usb: UsbChannel;
   private readonly hostChannel: HostChannel;
@@ -48,16 +54,18 @@ export class Simulation {
 
   /** Builds the firmware unless `bundle` is given. The board boots as soon as time first passes. */
   static async create(config: RobotConfig, options: SimulationOptions = {}): Promise<Simulation> {
-    return new Simulation(config, options, await prepareEngine(config, options));
+    const world = loadWorld(options.world ?? config.sim.world ?? {}, config);
+    return new Simulation(config, options, world, await prepareEngine(config, options));
   }
 
   private constructor(
     readonly config: RobotConfig,
     private readonly options: SimulationOptions,
+    world: WorldFile,
     makeEngine: EngineMaker,
   ) {
     const { clock } = this;
-    this.units = createUnits(clock, config, options.units);
+    this.units = createUnits(clock, config, world, options.units);
     this.harness = new Harness(clock, config, this.units, options.defects ?? {});
     this.inputs = this.harness.inputs;
     this.stopLine = this.harness.stop.line;
@@ -71,6 +79,7 @@ export class Simulation {
       unit.onUsbTransmit = (bytes) => void clock.schedule(USB_LATENCY_US, () => output.emit(bytes));
       return output;
     });
+    this.world = new World(world, this);
   }
 
   get nowMs(): number {

@@ -1,7 +1,6 @@
-import { crc32 } from 'node:zlib';
-import type { RobotConfig } from '../config/types.js';
 import { unitCount } from '../config/unit-mode.js';
 import { BridgeError } from '../errors.js';
+import { framed } from './framing.js';
 import type { Simulation } from './simulation.js';
 
 /** Duties for each unit's M1 and M2. They stay within what a mixed mode can reach. */
@@ -16,7 +15,6 @@ const SETTLE_MS = 400;
 const STOP_LIMIT_MS = 2000;
 /** The coarsest output, standard serial, has steps of 1/63. */
 const TOLERANCE = 0.04;
-const ESP32_LINE_BYTES = 256;
 const ROS_FULL_DUTY = 255;
 
 export interface MotorReading {
@@ -35,13 +33,6 @@ export interface TestDrive {
 }
 
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits)) + 0;
-
-/** A request as this config's host link wants it. */
-export function framed({ host, board }: RobotConfig, request: string): string {
-  if (host.protocol === 'ros-arduino-bridge') return `${request}\r`;
-  const line = host.requireChecksum ? `${request}*${crc32(request).toString(16).padStart(8, '0')}` : request;
-  return board === 'esp32' && !host.uart ? line.padStart(ESP32_LINE_BYTES - 1) : line;
-}
 
 function demand(simulation: Simulation, request: string): void {
   const reply = simulation.host.request(framed(simulation.config, request));

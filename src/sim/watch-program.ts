@@ -1,5 +1,5 @@
 import type { Simulation } from './simulation.js';
-import { framed } from './test-drive.js';
+import { framed } from './framing.js';
 
 const BOOT_MS = 2500;
 const PRESS_MS = 200;

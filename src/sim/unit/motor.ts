@@ -34,6 +34,8 @@ export class Motor implements MotorOptions {
   /** The bridge is open. At zero duty it otherwise shorts the motor, which brakes it. */
   coasting = false;
   speedCps = 0;
+  /** How far the machine's surroundings let the shaft turn just now. */
+  room = { minCounts: -Infinity, maxCounts: Infinity };
   /** Positive pushes forward. */
   currentA = 0;
   /** The position that the encoder's wires tell of. */
@@ -60,15 +62,13 @@ export class Motor implements MotorOptions {
     const driveA = this.duty * (volts / this.ratedVolts) * this.stallCurrentA;
     const before = this.speedCps;
     this.speedCps = this.blocked ? 0 : this.speedAfter(seconds, driveA);
-    let position = this.positionCounts + (this.blocked ? 0 : ((before + this.speedCps) / 2) * seconds);
-    if (this.endStops) {
-      const held = clamp(position, this.endStops.minCounts, this.endStops.maxCounts);
-      if (held !== position) this.speedCps = 0;
-      position = held;
-    }
-    const moved = position - this.positionCounts;
+    const position = this.positionCounts + (this.blocked ? 0 : ((before + this.speedCps) / 2) * seconds);
+    let held = clamp(position, this.room.minCounts, this.room.maxCounts);
+    if (this.endStops) held = clamp(held, this.endStops.minCounts, this.endStops.maxCounts);
+    if (held !== position) this.speedCps = 0;
+    const moved = held - this.positionCounts;
     if (this.encoder !== 'frozen') this.sensedCounts += this.encoder === 'reversed' ? -moved : moved;
-    this.positionCounts = position;
+    this.positionCounts = held;
     this.currentA = this.coasting ? 0 : driveA - this.speedCps / this.cpsPerAmp;
   }
 
