@@ -174,8 +174,8 @@ export class Bridge {
   private async shutDown(): Promise<void> {
     // A board that cannot be told stops by its command timeout.
     const ignore = (): void => undefined;
-    if (this.armedHere && !this.lost) await this.disarm().catch(ignore);
-    if (this.streaming && !this.lost) await this.telemetry(0).catch(ignore);
+    if (this.armedHere && !this.lost) await this.send('disarm').catch(ignore);
+    if (this.streaming && !this.lost) await this.send('telemetry 0').catch(ignore);
     this.exchange.end(new DisconnectedError(this.lines.port.name, true));
     this.lines.detach();
     await this.lines.port.close();
@@ -192,6 +192,12 @@ export class Bridge {
   }
 
   private async ask(line: string, timeoutMs?: number): Promise<string | undefined> {
+    // Otherwise an `arm` could follow the `disarm` of `close`.
+    if (this.closing && line !== 'estop') throw new DisconnectedError(this.lines.port.name, true);
+    return this.send(line, timeoutMs);
+  }
+
+  private async send(line: string, timeoutMs?: number): Promise<string | undefined> {
     if (this.link.protocol !== 'native' && !ROS_REQUESTS.includes(line)) {
       throw new RefusedError(line, 'wrong-protocol', {
         cause: 'The board speaks ros-arduino-bridge, where this client has only status, info, estop and clear.',
@@ -206,7 +212,6 @@ export class Bridge {
     if (line === 'estop') this.exchange.cancel((waiting) => !isRead(waiting));
     const reply = await (line === 'estop' ? this.exchange.sendNow(request) : this.exchange.send(request));
     if (reply?.startsWith('err ')) throw new RefusedError(line, reply.slice(4));
-    if (line === 'disarm') this.armedHere = false;
     return reply?.slice(3);
   }
 

@@ -101,7 +101,11 @@ export class Exchange {
     if (index < 0 || (refused && this.sent.length === 1 && this.sent[0].shape === this.marker)) return;
     const [answered, ...lost] = this.sent.splice(0, index + 1).reverse();
     for (const { pending } of lost) pending?.fail();
-    if (answered.shape === this.marker) this.marker = undefined;
+    if (answered.shape === this.marker) {
+      // This may have been the reply to a later copy of the marker, so it is not waited for.
+      for (const { shape, pending } of this.sent) if (shape === this.marker) pending?.answer(reply);
+      this.marker = undefined;
+    }
     if (DAMAGED.test(reply) && !this.sent.length) this.sent.push({ shape: 'plain' });
     answered.pending?.answer(reply);
     this.next();

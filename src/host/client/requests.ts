@@ -6,8 +6,8 @@ import { RefusedError } from './errors.js';
 import type { Request } from './exchange.js';
 import type { ConnectOptions } from './types.js';
 
-/** The board's limit of 256, less a checksum. */
-const MAX_CHARACTERS = 247;
+/** The board's limit of 256, less a checksum and the line's end. */
+const MAX_CHARACTERS = 246;
 /** Printable ASCII without `*`, so that one request can neither become two nor bring its own checksum. */
 const ONE_LINE = /^[ -)+-~]+$/;
 /** Node fires a longer timer at once. */
