@@ -7,6 +7,7 @@ import { timerDivider, watchdog, wireMs } from '../config/timing.js';
 import type { RobotConfig } from '../config/types.js';
 import { global, moduleText, type Constants } from './settings-code.js';
 import { guardSettings, packetSettings } from './settings-packet.js';
+import { programSettings } from './settings-program.js';
 
 /** The unit learns its centre in about its first second. */
 const CENTRE_LEARNING_S = 1.5;
@@ -77,9 +78,11 @@ function motorSettings({ motors, drive, outputs }: RobotConfig): Constants {
     DUTY_RAMP_PER_S: motors.map((motor) => motor.dutyRampPerS),
     SPEED_LIMIT_CPS: motors.map((motor) => motor.limit * motor.maxSpeedCps),
     SPEED_RAMP_CPS2: motors.map((motor) => motor.speedRampCps2),
+    SAME_RAMPS: new Set(motors.map((motor) => `${motor.dutyRampPerS} ${motor.speedRampCps2}`)).size === 1,
     MAX_SPEED_CPS: motors.map((motor) => motor.maxSpeedCps),
     MOTOR_SIDE: motors.map((motor) => SIDES[motor.side]),
     HAS_ODOMETRY: Boolean(outputs.packet && countsPerM),
+    HAS_TWIST: Boolean(countsPerM || drive?.topSpeedMps),
     HALF_TRACK_M: (drive?.trackWidthM ?? 0) / 2,
     COUNTS_PER_M: countsPerM,
     DUTY_PER_MPS: drive?.topSpeedMps ? 1 / drive.topSpeedMps : 0,
@@ -153,6 +156,7 @@ function hostSettings({ host }: RobotConfig, board: BoardProfile): Constants {
     HAS_HOST: host.protocol !== 'none',
     HOST_IS_ROS: host.protocol === 'ros-arduino-bridge',
     HOST_ON_USB: !host.uart,
+    HOST_IS_UART: Boolean(baud),
     USB_PORT: global(board.usbDevice),
     HOST_PORT: global(host.uart?.device ?? board.usbDevice),
     // Over USB the figure means nothing, but ROS hosts ask for it and expect their usual one.
@@ -175,5 +179,6 @@ export function settingsModule(config: RobotConfig): string {
     ...guardSettings(config),
     ...hostSettings(config, board),
     ...rosPinSettings(config, board),
+    ...programSettings(config),
   });
 }

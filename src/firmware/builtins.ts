@@ -2,6 +2,7 @@
 export const now: () => number = getTime;
 export const clip: (value: number, min: number, max: number) => number = E.clip;
 export const abs: (value: number) => number = Math.abs;
+export const toInteger: (text: string) => number = parseInt;
 export const later: (action: () => void, delayMs: number) => number = setTimeout;
 
 /**

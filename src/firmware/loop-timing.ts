@@ -23,8 +23,7 @@ export function noteStart(atS: number): void {
 /** @inline */
 export function noteTick(tookS: number): void {
   ticks++;
-  lastTickS = tookS;
-  if (lastTickS > worstTickS) worstTickS = lastTickS;
+  if ((lastTickS = tookS) > worstTickS) worstTickS = lastTickS;
 }
 
 /** Returns whether the misses persist. */

@@ -4,6 +4,7 @@ import { startLoop } from './loop.js';
 import { findOutput } from './outputs/index.js';
 import type { Output } from './outputs/output.js';
 import { resetByWatchdog } from './reset-cause.js';
+import { programError, setUpProgram } from './robot/hooks.js';
 import {
   ANALOG_SWITCH,
   BUTTON,
@@ -11,6 +12,7 @@ import {
   HAS_BUTTON,
   HAS_HEARTBEAT,
   HAS_HOST,
+  HAS_PROGRAM,
   HEARTBEAT,
   START_MODE,
 } from './settings.js';
@@ -31,7 +33,7 @@ function start(): void {
   E.getErrorFlags();
   E.on('kill', shutDown);
   E.on('errorFlag', onErrorFlag);
-  process.on('uncaughtException', reportException);
+  process.on('uncaughtException', HAS_PROGRAM ? programError : reportException);
   if (HAS_HOST) startHost();
   if (HAS_BUTTON) {
     pinMode(BUTTON, 'input_pullup');
@@ -39,6 +41,7 @@ function start(): void {
   }
   if (resetByWatchdog) raiseFault('watchdog');
   startLoop();
+  if (HAS_PROGRAM) setUpProgram();
 }
 
 if (!inSafeMode) start();

@@ -1,7 +1,15 @@
 // What each motor is asked to do, and the ramp towards it. Values are positive forwards; outputs apply inversion.
 import { abs, clip } from './builtins.js';
 import { dtS } from './clock.js';
-import { DUTY_LIMIT, DUTY_RAMP_PER_S, HAS_PACKET, MOTORS, SPEED_LIMIT_CPS, SPEED_RAMP_CPS2 } from './settings.js';
+import {
+  DUTY_LIMIT,
+  DUTY_RAMP_PER_S,
+  HAS_PACKET,
+  MOTORS,
+  SAME_RAMPS,
+  SPEED_LIMIT_CPS,
+  SPEED_RAMP_CPS2,
+} from './settings.js';
 
 export const DUTY = 0;
 export const SPEED = 1;
@@ -16,28 +24,49 @@ export const target: Float64Array = new Float64Array(MOTORS);
 export const command: Float64Array = new Float64Array(MOTORS);
 
 /** @inline */
-function stepMotor(motor: number, ratePerS: number): void {
-  const step = ratePerS * dtS;
+function stepMotor(motor: number, step: number): void {
   command[motor] = clip(target[motor], command[motor] - step, command[motor] + step);
-  if (command[motor] !== target[motor]) ramping = true;
+}
+
+/** @inline */
+function stepOf(motor: number): number {
+  return (HAS_PACKET && kind ? SPEED_RAMP_CPS2[motor] : DUTY_RAMP_PER_S[motor]) * dtS;
+}
+
+/** @hot */
+function anyRamping(): boolean {
+  let any = false;
+  for (let motor = 0; motor < MOTORS; motor++) any = any || command[motor] !== target[motor];
+  return any;
 }
 
 /** @inline */
 export function ramp(): void {
-  ramping = false;
-  for (let motor = 0; motor < MOTORS; motor++) {
-    stepMotor(motor, HAS_PACKET && kind ? SPEED_RAMP_CPS2[motor] : DUTY_RAMP_PER_S[motor]);
-  }
+  const sharedStep = SAME_RAMPS ? stepOf(0) : 0;
+  for (let motor = 0; motor < MOTORS; motor++) stepMotor(motor, SAME_RAMPS ? sharedStep : stepOf(motor));
+  ramping = command[0] !== target[0] || command[1] !== target[1] || (MOTORS > 2 && anyRamping());
 }
 
 /**
  * Motors without a value stop: they must not run on another motor's commands.
- * @inline
+ * @warm
  */
 export function setTargets(values: readonly number[]): void {
   for (let motor = 0; motor < MOTORS; motor++) {
     const limit = HAS_PACKET && kind ? SPEED_LIMIT_CPS[motor] : DUTY_LIMIT[motor];
     target[motor] = clip(values[motor] || 0, -limit, limit);
+  }
+  ramping = true;
+}
+
+/**
+ * The same for a full set of values, each known to be within the motor's range.
+ * @inline
+ */
+export function setCheckedTargets(values: Float64Array, asSpeed: boolean): void {
+  for (let motor = 0; motor < MOTORS; motor++) {
+    const limit = asSpeed ? SPEED_LIMIT_CPS[motor] : DUTY_LIMIT[motor];
+    target[motor] = DUTY_LIMIT[motor] < 1 ? clip(values[motor], -limit, limit) : values[motor];
   }
   ramping = true;
 }

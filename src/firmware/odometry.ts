@@ -10,9 +10,8 @@ export let headingRad: number = 0;
  * Steps along the chord, whose direction is the heading halfway through the turn.
  * @inline
  */
-export function advancePose(forwardM: number, turnRad: number): void {
-  const midwayRad = headingRad + turnRad / 2;
-  headingRad += turnRad;
-  xM += forwardM * cos(midwayRad);
-  yM += forwardM * sin(midwayRad);
+export function advancePose(forwardM: number, halfTurnRad: number): void {
+  xM += forwardM * cos((headingRad += halfTurnRad));
+  yM += forwardM * sin(headingRad);
+  headingRad += halfTurnRad;
 }

@@ -1,6 +1,8 @@
 // The config, compiled in. The build replaces this module with the constants of src/build/settings.ts, so a
 // condition on one costs nothing and the code behind it leaves the bundle. Pins exist only where their flag is set.
 
+export * from './robot/settings.js';
+
 export declare const INFO_JSON: string;
 export declare const START_MODE: string;
 export declare const RIG: boolean;
@@ -36,11 +38,14 @@ export declare const DUTY_LIMIT: readonly number[];
 export declare const DUTY_RAMP_PER_S: readonly number[];
 export declare const SPEED_LIMIT_CPS: readonly number[];
 export declare const SPEED_RAMP_CPS2: readonly number[];
+/** Every motor has the same two ramps. */
+export declare const SAME_RAMPS: boolean;
 export declare const MAX_SPEED_CPS: readonly number[];
 /** -1 left, 1 right, 0 for a motor that turns no wheel. */
 export declare const MOTOR_SIDE: readonly number[];
 
 export declare const HAS_ODOMETRY: boolean;
+export declare const HAS_TWIST: boolean;
 export declare const HALF_TRACK_M: number;
 /** Zero when the config does not give it. */
 export declare const COUNTS_PER_M: number;
@@ -123,6 +128,8 @@ export declare const OVER_TEMPERATURE_DECIDEGREES: number;
 export declare const HAS_HOST: boolean;
 export declare const HOST_IS_ROS: boolean;
 export declare const HOST_ON_USB: boolean;
+/** As an ESP32's USB port is. */
+export declare const HOST_IS_UART: boolean;
 export declare const USB_PORT: SerialPort;
 export declare const HOST_PORT: SerialPort;
 export declare const HOST_BAUD: number;

@@ -2,9 +2,22 @@
 import { later, now } from './builtins.js';
 import { tickS } from './clock.js';
 import { announce } from './host/outbox.js';
-import { changeKind, DIRECT, DUTY, kind, ramp, ramping, rampToRest, setTargets, type Kind } from './motion.js';
+import {
+  changeKind,
+  DIRECT,
+  DUTY,
+  kind,
+  ramp,
+  ramping,
+  rampToRest,
+  setCheckedTargets,
+  setTargets,
+  type Kind,
+} from './motion.js';
 import type { Done, Output } from './outputs/output.js';
-import { BUTTON, COMMAND_TIMEOUT_S, HAS_BUTTON, HAS_PACKET } from './settings.js';
+import { programStopped, programTick } from './robot/hooks.js';
+import { BUTTON, COMMAND_TIMEOUT_S, HAS_BUTTON, HAS_PACKET, HAS_PROGRAM, HAS_SOFT_LIMITS } from './settings.js';
+import { holdSoftLimits } from './soft-limits.js';
 import { assertStop, releaseStop } from './stop-line.js';
 
 /** Time for a stop to leave the wire before the pins change hands. */
@@ -16,9 +29,12 @@ export let armed: boolean = false;
 /** The first cause, until it is cleared. */
 export let fault: string | null = null;
 export let faultDetail: string | undefined;
+/** The host has asked for a stop since the last `clear`, whatever the first cause. A start button must not undo it. */
+export let estopped: boolean = false;
 
 /** Armed, and not ramping down to disarm. */
-let accepting: boolean = false;
+export let accepting: boolean = false;
+let tickOutput: Output['tick'];
 let deadlineS: number = NEVER_S;
 /** Who waits for the arming, disarming or mode switch in progress. */
 let waiter: Done | undefined;
@@ -44,10 +60,12 @@ export function stopNow(): void {
   stops++;
   changeKind(DUTY, []);
   output.stop();
+  if (HAS_PROGRAM) programStopped();
 }
 
 export function raiseFault(name: string, detail?: string): void {
   assertStop();
+  if (HAS_PROGRAM && name === 'estop') estopped = true;
   if (fault) return;
   const wasArmed = armed;
   fault = name;
@@ -82,6 +100,7 @@ export function checkButton(): void {
 export function clearFault(): string | undefined {
   if (HAS_BUTTON && BUTTON.read()) return 'button-pressed';
   if (fault) announce('state disarmed');
+  if (HAS_PROGRAM) estopped = false;
   fault = null;
   faultDetail = undefined;
 }
@@ -149,7 +168,7 @@ export function renew(): string | undefined {
 
 /**
  * Takes one value for each motor. Returns an error code if nothing was done.
- * @hot
+ * @warm
  */
 export function drive(wanted: Kind, values: readonly number[]): string | undefined {
   if (!accepting) return renew();
@@ -161,17 +180,29 @@ export function drive(wanted: Kind, values: readonly number[]): string | undefin
   setTargets(values);
 }
 
+/**
+ * The short form of `drive`: only while `accepting`, for the kind in hand, with every value in range.
+ * @inline
+ */
+export function redrive(values: Float64Array, asSpeed: boolean): void {
+  deadlineS = now() + COMMAND_TIMEOUT_S;
+  setCheckedTargets(values, asSpeed);
+}
+
 /** @inline */
 export function supervise(): void {
   if (tickS > deadlineS) onDeadline();
+  if (HAS_PROGRAM) programTick();
+  if (HAS_SOFT_LIMITS) holdSoftLimits();
   if (ramping) {
     ramp();
-    output.tick(true);
-  } else output.tick(false);
+    tickOutput(true);
+  } else tickOutput(false);
 }
 
 export function startOutput(next: Output, variant?: string): void {
   output = next;
+  tickOutput = next.tick;
   next.start(variant);
 }
 

@@ -17,7 +17,7 @@ const wheels: number[] = [];
 /**
  * Closed loop where there is feedback, otherwise by the config's top speed. Beyond a motor's limit all wheels slow
  * down together, so that the robot keeps to its curve.
- * @hot
+ * @warm
  */
 export function driveTwist(speedMps: number, turnRadPerS: number): string | undefined {
   const closedLoop = HAS_PACKET && !!output.measure;

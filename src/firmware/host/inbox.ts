@@ -26,12 +26,14 @@ let partialSinceS: number = 0;
 /** How many waiting characters come before the last `estop` heard. */
 let stopAt: number = -1;
 
+/** @inline */
 function listenForStop(chunk: string): void {
-  const before = partial.substr(-4);
-  const at = (before + chunk).lastIndexOf('estop');
-  if (at < 0) return;
-  raiseFault('estop');
-  stopAt = backlog.length + partial.length - before.length + at;
+  const text = partial ? partial.substr(-4) + chunk : chunk;
+  const at = text.lastIndexOf('estop');
+  if (at >= 0) {
+    raiseFault('estop');
+    stopAt = backlog.length + partial.length + chunk.length - text.length + at;
+  }
 }
 
 export function isStopWaiting(): boolean {
@@ -46,6 +48,7 @@ function shed(): void {
   sendLine(HOST_IS_ROS ? 'Invalid Command' : 'err overflow');
 }
 
+/** @warm */
 export function receive(chunk: string): void {
   if (HOST_PADS) chunk = chunk.replaceAll(PADDING, ' ');
   if (chunk.indexOf(HOST_IS_ROS ? '\n' : '\r') >= 0) {
@@ -66,7 +69,10 @@ export function receive(chunk: string): void {
   }
 }
 
-/** The next line, trimmed; null for one that was too long. There must be a backlog. */
+/**
+ * The next line, trimmed; null for one that was too long. There must be a backlog.
+ * @warm
+ */
 export function takeLine(): string | null {
   const end = backlog.indexOf(LINE_END);
   const line = backlog.substr(0, end).trim();

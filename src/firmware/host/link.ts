@@ -2,67 +2,101 @@
 import { later, now } from '../builtins.js';
 import { dueS } from '../loop-timing.js';
 import { HOST_BAUD, HOST_IS_ROS, HOST_ON_USB, HOST_PINS, HOST_PORT, REQUIRE_CHECKSUM } from '../settings.js';
-import { reportException } from '../supervisor.js';
-import { backlog, partial, receive, takeLine } from './inbox.js';
+import { checkButton, reportException } from '../supervisor.js';
+import { backlog, partial, receive, stale, takeLine } from './inbox.js';
 import { handleLine } from './native.js';
 import { isCrowded } from './outbox.js';
 import { driveFromPlainLine } from './plain-line.js';
-import { conclude, expectReply, unanswered } from './reply.js';
-import { handleRosLine } from './ros.js';
+import { conclude, expectReply, nextStep, takeStep, unanswered } from './reply.js';
+import { answerPlainRosLine, handleRosLine } from './ros.js';
 import { telemetryTick } from './telemetry.js';
 
-/** A line that comes this close to a tick is served after it. */
+/** Text that comes this close to a tick is not even looked at until after it. */
+const GLANCE_S = 0.001;
+/** A line that has to take the long way waits from this close. */
 const LINE_S = 0.004;
 /** Under a flood, taking text in comes first, since a stop may be in it. */
-const BREATH_MS = 2;
+const BREATH_MS = 1;
 
+/** Text that arrived just before a tick. */
+let held: string = '';
 let scheduled: boolean = false;
+/** One line is served after each tick, however busy the loop, so that the host is never shut out. */
+let owed: boolean = false;
 
-function serveLater(): void {
-  if (scheduled) return;
-  scheduled = true;
-  later(() => {
-    scheduled = false;
-    if (now() < dueS - LINE_S) serve();
-  }, BREATH_MS);
+/** @warm */
+function answerPlainLine(text: string): boolean {
+  return HOST_IS_ROS ? answerPlainRosLine(text) : !REQUIRE_CHECKSUM && driveFromPlainLine(text);
 }
 
-function serve(): void {
-  if (!backlog || unanswered || isCrowded()) return;
+/** @warm */
+function serveLine(): void {
   let line = takeLine();
   // The empty line between CR and LF is no request.
   if (!HOST_IS_ROS && line === '' && backlog) line = takeLine();
-  if (HOST_IS_ROS || line !== '') {
-    expectReply();
-    try {
-      if (HOST_IS_ROS) handleRosLine(line);
-      else handleLine(line);
-    } catch (error) {
-      reportException(error);
-      if (unanswered) conclude('fault');
-    }
-  }
-  if (backlog) serveLater();
+  if (!HOST_IS_ROS && (line === '' || (line && !stale && answerPlainLine(line + '\n')))) return;
+  expectReply();
+  if (HOST_IS_ROS) handleRosLine(line);
+  else handleLine(line);
 }
 
+/** @warm */
+function serve(): void {
+  owed = false;
+  try {
+    if (nextStep) takeStep();
+    else if (backlog && !unanswered && !isCrowded()) serveLine();
+  } catch (error) {
+    reportException(error);
+    if (unanswered) conclude('fault');
+  }
+  if (nextStep || (backlog && !unanswered)) serveLater(BREATH_MS);
+}
+
+/** @warm */
+function onTurn(): void {
+  scheduled = false;
+  checkButton();
+  if (held) {
+    const text = held;
+    held = '';
+    if (!answerPlainLine(text)) onText(text);
+  } else if (owed || now() < dueS - LINE_S) serve();
+}
+
+/** @warm */
+function serveLater(delayMs: number): void {
+  if (!scheduled) later(onTurn, delayMs);
+  scheduled = true;
+}
+
+/** @warm */
 function onText(chunk: string): void {
-  const wasIdle = !backlog;
-  receive(chunk);
-  if (wasIdle && now() < dueS - LINE_S) serve();
-  else serveLater();
+  checkButton();
+  receive(held + chunk);
+  held = '';
+  serveLater(0);
+}
+
+/** @warm */
+function hold(chunk: string): void {
+  if (chunk.indexOf('estop') < 0) held = chunk;
+  else onText(chunk);
 }
 
 /** @hot */
 function onData(chunk: string): void {
-  if (HOST_IS_ROS || REQUIRE_CHECKSUM || backlog || partial || unanswered || !driveFromPlainLine(chunk)) onText(chunk);
+  if (backlog || partial || unanswered || held) onText(chunk);
+  else if (now() > dueS - GLANCE_S) hold(chunk);
+  else if (HOST_IS_ROS ? !answerPlainRosLine(chunk) : REQUIRE_CHECKSUM || !driveFromPlainLine(chunk)) onText(chunk);
 }
 
-/**
- * One line each tick, however busy the loop, so that the host is never shut out.
- * @inline
- */
+/** @inline */
 export function hostTick(): void {
-  if (backlog) serve();
+  if (backlog || held || nextStep) {
+    owed = true;
+    serveLater(0);
+  }
   if (!HOST_IS_ROS) telemetryTick();
 }
 

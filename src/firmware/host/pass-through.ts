@@ -1,9 +1,9 @@
-import { MOTION } from '../../protocol/flags.js';
+import { MOTION, SETS_COUNTS } from '../../protocol/flags.js';
 import { commandFlags, sendRaw } from '../../protocol/raw.js';
 import { transportFor } from '../packet/requests.js';
 import { findUnit } from '../packet/units.js';
 import { WIRE_TABLE } from '../settings.js';
-import { stale } from './inbox.js';
+import { motionRefusal } from './control.js';
 import { conclude, reply } from './reply.js';
 
 /** `values` are the address, the command, and its fields as raw wire integers. */
@@ -12,7 +12,8 @@ export function passThrough(values: number[]): void {
   if (!unit) return conclude('unknown-address');
   if (!unit.up) return conclude('no-link');
   const flags = commandFlags(WIRE_TABLE, unit.version, values[1]);
-  if (flags & MOTION && stale) return conclude('stale');
+  const refusal = flags & (MOTION | SETS_COUNTS) && motionRefusal();
+  if (refusal) return conclude(refusal);
   sendRaw(WIRE_TABLE, transportFor(unit, flags), unit, values[1], values.slice(2), (error, fields) => {
     if (error || !fields.length) conclude(error);
     else reply('ok ' + fields.join(' '));

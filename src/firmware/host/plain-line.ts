@@ -1,29 +1,72 @@
-// The short way for what a host sends all day: one whole `duty` or `speed` line for two motors, arriving by itself.
+// The short way for what a host sends all day: one whole motion line, for every motor, arriving by itself.
 // Anything else, and anything refused, takes the long way, which gives the same result or names the error.
-import { abs } from '../builtins.js';
-import { DUTY, SPEED } from '../motion.js';
-import { HAS_PACKET, MAX_SPEED_CPS } from '../settings.js';
-import { drive } from '../supervisor.js';
+import { abs, toInteger } from '../builtins.js';
+import { DUTY, kind, SPEED } from '../motion.js';
+import { HAS_PACKET, HAS_TWIST, MAX_SPEED_CPS, MOTORS } from '../settings.js';
+import { accepting, redrive } from '../supervisor.js';
+import { driveTwist } from '../twist.js';
+import { programHasControl } from './control.js';
 import { sendOk } from './outbox.js';
 
-const SPEED_LINE = /^speed -*\d+ -*\d+[\r\n]+$/;
-const DUTY_LINE = /^duty -*\d[.\d]* -*\d[.\d]*[\r\n]+$/;
-const MAX_CHARACTERS = 30;
+const DECIMAL = ' -*\\d[.\\d]*';
+const DUTY_LINE: RegExp = new RegExp('^duty' + DECIMAL.repeat(MOTORS) + '[\r\n]+$');
+const TWIST_LINE = /^twist -*\d[.\d]* -*\d[.\d]*[\r\n]+$/;
+/** Espruino throws on a number that is longer. */
+const MAX_CHARACTERS = 62;
+/** Espruino reads "010" as octal, which differs from decimal only from here on. */
+const OCTAL_FROM = 8;
 
-const pair: number[] = [0, 0];
+const values: Float64Array = new Float64Array(MOTORS);
+
+/**
+ * Writing the numbers out again proves the line in less time than a pattern would.
+ * @inline
+ */
+function takeSpeeds(line: string): boolean {
+  const words = line.split(' ');
+  for (let motor = 0; motor < MOTORS; motor++) values[motor] = toInteger(words[motor + 1]);
+  let text = 'speed ' + values[0] + ' ' + values[1];
+  let inRange = abs(values[0]) <= MAX_SPEED_CPS[0] && abs(values[1]) <= MAX_SPEED_CPS[1];
+  for (let motor = 0; motor < MOTORS; motor++) {
+    if (motor > 1) {
+      text += ' ' + values[motor];
+      inRange = inRange && abs(values[motor]) <= MAX_SPEED_CPS[motor];
+    }
+  }
+  if (!inRange || (line !== text + '\n' && line !== text + '\r\n')) return false;
+  redrive(values, true);
+  return true;
+}
 
 /** @hot */
-export function driveFromPlainLine(chunk: string): boolean {
-  if (chunk.length > MAX_CHARACTERS) return false;
-  const closedLoop = HAS_PACKET && SPEED_LINE.test(chunk);
-  if (!closedLoop && !DUTY_LINE.test(chunk)) return false;
-  const words = chunk.trim().split(' ');
-  pair[0] = closedLoop ? parseInt(words[1], 10) : +words[1];
-  pair[1] = closedLoop ? parseInt(words[2], 10) : +words[2];
-  const inRange = closedLoop
-    ? abs(pair[0]) <= MAX_SPEED_CPS[0] && abs(pair[1]) <= MAX_SPEED_CPS[1]
-    : abs(pair[0]) <= 1 && abs(pair[1]) <= 1;
-  if (!inRange || drive(closedLoop ? SPEED : DUTY, pair)) return false;
-  sendOk();
-  return true;
+function takeDuties(line: string): boolean {
+  if (line[MAX_CHARACTERS] || !DUTY_LINE.test(line)) return false;
+  const words = line.trim().split(' ');
+  let inRange = true;
+  for (let motor = 0; motor < MOTORS; motor++) inRange = inRange && abs((values[motor] = +words[motor + 1])) <= 1;
+  if (inRange) redrive(values, false);
+  return inRange;
+}
+
+/** @warm */
+function takeTwist(line: string): boolean {
+  if (!HAS_TWIST || line[MAX_CHARACTERS] || !TWIST_LINE.test(line)) return false;
+  const words = line.trim().split(' ');
+  const speedMps = +words[1];
+  const turnRadPerS = +words[2];
+  return abs(speedMps) < OCTAL_FROM && abs(turnRadPerS) < OCTAL_FROM && !driveTwist(speedMps, turnRadPerS);
+}
+
+/**
+ * `line` has its ending. Returns whether it has been dealt with.
+ * @hot
+ */
+export function driveFromPlainLine(line: string): boolean {
+  if (!accepting || programHasControl()) return false;
+  let taken: boolean;
+  if (HAS_PACKET && kind === SPEED && line[0] === 's') taken = takeSpeeds(line);
+  else
+    taken = line[0] === 'd' ? (!HAS_PACKET || kind === DUTY) && takeDuties(line) : line[0] === 't' && takeTwist(line);
+  if (taken) sendOk();
+  return taken;
 }

@@ -1,10 +1,23 @@
 // Each request gets one line. While one is unanswered, those behind it wait, which keeps replies in order.
 import { HOST_IS_ROS } from '../settings.js';
-import { sendLine } from './outbox.js';
+import { sendNow } from './outbox.js';
 
 export let unanswered: boolean = false;
 let signed: boolean = false;
+/** The rest of a request that is too long to serve in one go. */
+export let nextStep: (() => void) | undefined;
 
+export function continueWith(step: () => void): void {
+  nextStep = step;
+}
+
+export function takeStep(): void {
+  const step = nextStep as () => void;
+  nextStep = undefined;
+  step();
+}
+
+/** @inline */
 export function expectReply(): void {
   unanswered = true;
   signed = false;
@@ -14,11 +27,13 @@ export function signReply(): void {
   signed = true;
 }
 
+/** @warm */
 export function reply(text: string): void {
   unanswered = false;
-  sendLine(text, signed);
+  sendNow(text, signed);
 }
 
+/** @warm */
 export function conclude(error?: string): void {
   if (HOST_IS_ROS) reply(error ? 'ERR ' + error : 'OK');
   else reply(error ? 'err ' + error : 'ok');

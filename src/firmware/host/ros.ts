@@ -1,12 +1,13 @@
 // The ros_arduino_bridge protocol: one reply for each line, and nothing unasked.
-import { abs, clip, now } from '../builtins.js';
+import { abs, clip, now, toInteger } from '../builtins.js';
 import { DUTY, SPEED } from '../motion.js';
 import { counts } from '../packet/encoders.js';
 import { COMMAND_TIMEOUT_S, HAS_PACKET, HOST_BAUD, MAX_SPEED_CPS, MOTOR_SIDE, MOTORS } from '../settings.js';
 import { arm, armed, drive, fault, output } from '../supervisor.js';
 import { handleCommon } from './common.js';
+import { programHasControl } from './control.js';
 import { stale } from './inbox.js';
-import { parseNumbers } from './numbers.js';
+import { parseNumbers, splitWords } from './numbers.js';
 import { conclude, reply } from './reply.js';
 import { pinRequest } from './ros-pins.js';
 
@@ -14,6 +15,7 @@ const INVALID = 'Invalid Command';
 /** Speeds are given in counts for each frame of the original's PID loop. */
 const FRAMES_PER_S = 30;
 const FULL_PWM = 255;
+const MAX_VALUE = 1e9;
 
 /** Where `r` last put zero, left then right. */
 let origin: number[] = [0, 0];
@@ -24,7 +26,10 @@ let wantedS: number = 0;
 let arming: boolean = false;
 let armingError: string | undefined;
 
-/** Counts of the first left and the first right motor. */
+/**
+ * Counts of the first left and the first right motor.
+ * @warm
+ */
 function wheelCounts(): number[] {
   const wheels = [0, 0];
   if (HAS_PACKET) {
@@ -36,6 +41,7 @@ function wheelCounts(): number[] {
   return wheels;
 }
 
+/** @inline */
 function driveWanted(): string | undefined {
   return drive(wantedSpeed ? SPEED : DUTY, wanted);
 }
@@ -46,9 +52,13 @@ function onArmed(error?: string): void {
   if (!error && now() - wantedS < COMMAND_TIMEOUT_S) driveWanted();
 }
 
-/** Answers at once even while arming, since the host waits for each reply. */
+/**
+ * Answers at once even while arming, since the host waits for each reply.
+ * @warm
+ */
 function move(isSpeed: boolean, sides: number[]): string | undefined {
-  if (fault || stale) return fault || 'stale';
+  if (fault) return fault;
+  if (programHasControl()) return 'program-running';
   wantedSpeed = isSpeed && !!output.measure;
   wanted = [];
   for (let motor = 0; motor < MOTORS; motor++) {
@@ -65,21 +75,42 @@ function move(isSpeed: boolean, sides: number[]): string | undefined {
   return armingError === 'fault' ? undefined : armingError;
 }
 
+/** @warm */
+function replyCounts(): void {
+  const wheels = wheelCounts();
+  reply(((wheels[0] - origin[0]) | 0) + ' ' + ((wheels[1] - origin[1]) | 0));
+}
+
+/**
+ * The short way for the two lines that a host sends all day, with their ending. Returns whether it was one of them.
+ * @warm
+ */
+export function answerPlainRosLine(text: string): boolean {
+  if (text === 'e\r') {
+    replyCounts();
+    return true;
+  }
+  if (text[0] !== 'm') return false;
+  const words = text.split(' ');
+  const left = toInteger(words[1]);
+  const right = toInteger(words[2]);
+  const plain = text === 'm ' + left + ' ' + right + '\r' && abs(left) < MAX_VALUE && abs(right) < MAX_VALUE;
+  if (plain) conclude(move(true, [left, right]));
+  return plain;
+}
+
 /** `line` is null if it was too long. */
 export function handleRosLine(line: string | null): void {
   if (!line) return reply(INVALID);
-  if (line === 'e') {
-    const wheels = wheelCounts();
-    return reply(((wheels[0] - origin[0]) | 0) + ' ' + ((wheels[1] - origin[1]) | 0));
-  }
-  const words = line.split(' ').filter((word) => word !== '');
+  if (line === 'e') return replyCounts();
+  const words = splitWords(line);
   const name = words.shift() as string;
   // The gains are the original's own, on another scale than a RoboClaw's, so they are accepted and not used.
   const values = parseNumbers(name === 'u' ? words.join(':').split(':') : words);
   if (!values) reply(INVALID);
   else if (name === 'm' || name === 'o') {
-    const valid = values.length === 2 && abs(values[0]) < 1e9 && abs(values[1]) < 1e9;
-    if (valid) conclude(move(name === 'm', values));
+    const valid = values.length === 2 && abs(values[0]) < MAX_VALUE && abs(values[1]) < MAX_VALUE;
+    if (valid) conclude(stale && !fault ? 'stale' : move(name === 'm', values));
     else reply(INVALID);
   } else if (name === 'u') reply(values.length === 4 ? 'OK' : INVALID);
   else if (line === 'b') reply('' + HOST_BAUD);

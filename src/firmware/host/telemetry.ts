@@ -1,10 +1,11 @@
+import { later } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { lastTickS, missed } from '../loop-timing.js';
 import { kind } from '../motion.js';
 import { headingRad, xM, yM } from '../odometry.js';
 import { units } from '../packet/units.js';
 import { HAS_ODOMETRY, HAS_PACKET, LOOP_HZ, TIMER_MS } from '../settings.js';
-import { output } from '../supervisor.js';
+import { checkButton, output } from '../supervisor.js';
 import { announce, isCrowded } from './outbox.js';
 import { commandList, countList, currentList, speedList } from './readings.js';
 import { sampleAgeMs } from './status.js';
@@ -22,6 +23,7 @@ export function setTelemetry(hz: number): string | undefined {
   countdown = 0;
 }
 
+/** @warm */
 function feedback(): string {
   const groups = [
     countList(),
@@ -35,14 +37,21 @@ function feedback(): string {
   return ' ' + groups.join(' ');
 }
 
+/** @warm */
 function sendTelemetry(): void {
-  countdown += period;
+  checkButton();
   if (isCrowded()) return;
   const loop = ['t', Math.floor((tickS - bootS) * 1000), (lastTickS * 1e6) | 0, missed];
   announce(loop.join(' ') + ' ' + 'dsm'[kind] + ' ' + commandList() + (HAS_PACKET && output.measure ? feedback() : ''));
 }
 
+/** In a callback of its own, so that a stop can be heard between it and the tick. */
+function scheduleTelemetry(): void {
+  countdown += period;
+  later(sendTelemetry, 0);
+}
+
 /** @inline */
 export function telemetryTick(): void {
-  if (period && --countdown < 0.5) sendTelemetry();
+  if (period && --countdown < 0.5) scheduleTelemetry();
 }

@@ -4,18 +4,38 @@ import { checkStopped, checkUnits } from '../packet/arming.js';
 import { abortRound, connectTick, restartConnecting, whenConnected } from '../packet/connect.js';
 import { speedCps } from '../packet/encoders.js';
 import { connected, dropLink } from '../packet/link.js';
+import { noteMovement } from '../packet/motion-frames.js';
 import { appliedDuty } from '../packet/polls.js';
 import { cancelRequests, setWinding } from '../packet/requests.js';
+import { endRoutine, isRoutine, routineTick } from '../packet/routine.js';
 import { flushBatch, sendStop, streamTick } from '../packet/stream.js';
 import { units } from '../packet/units.js';
-import { openPort } from '../packet/wire.js';
-import { ADDRESSES, MOTOR_SIGN, MOTORS, PACKET_PINS, PACKET_PORT, RIG, WIND_DOWN_S } from '../settings.js';
+import { collect, openPort } from '../packet/wire.js';
+import {
+  ADDRESSES,
+  MOTOR_SIGN,
+  MOTORS,
+  PACED_IN_TICK,
+  PACKET_PINS,
+  PACKET_PORT,
+  RIG,
+  WIND_DOWN_S,
+} from '../settings.js';
 import type { Done, Output } from './output.js';
+
+/** @warm */
+function fullTick(): void {
+  endRoutine();
+  if (connected) streamTick();
+  else connectTick();
+}
 
 /** @hot */
 function tick(): void {
-  if (connected) streamTick();
-  else connectTick();
+  collect();
+  noteMovement();
+  if (PACED_IN_TICK && isRoutine()) routineTick();
+  else fullTick();
 }
 
 export const packetOutput: Output = {

@@ -15,13 +15,17 @@ import {
 import type { Done, Output } from './output.js';
 
 const UNIT_COUNT = SELECT_COUNT || 1;
+/** The last bytes of a round could still be under way when the next begins. */
+const SLOW_WIRE = SELECT_HOLD_MS - SELECT_GUARD_MS > 0.7;
 const STOP_BOTH = '\0\0';
 const write: (data: string) => void = SERIAL_PORT.write.bind(SERIAL_PORT);
 const toText: (...bytes: number[]) => string = String.fromCharCode;
 
 const frames: string[] = [];
-/** The unit being served, or UNIT_COUNT between rounds. */
-let serving: number = UNIT_COUNT;
+/** The selected unit. It stays selected after a round and comes first in the next, which saves two timers a tick. */
+let serving: number = 0;
+/** Units still to be served in this round, the selected one included. */
+let unserved: number = 0;
 let timer: number = 0;
 let useSelect: boolean = SELECT_COUNT > 0;
 
@@ -41,10 +45,8 @@ function encode(): void {
 /** @hot */
 function selectNext(): void {
   SELECT[serving].reset();
-  if (++serving < UNIT_COUNT) {
-    SELECT[serving].set();
-    timer = later(sendSelected, SELECT_GUARD_MS);
-  }
+  SELECT[(serving = (serving + 1) % UNIT_COUNT)].set();
+  timer = later(sendSelected, SELECT_GUARD_MS);
 }
 
 /**
@@ -53,12 +55,16 @@ function selectNext(): void {
  */
 function sendSelected(): void {
   write(frames[serving]);
-  timer = later(selectNext, SELECT_HOLD_MS);
+  if (SLOW_WIRE || --unserved) timer = later(SLOW_WIRE ? afterHold : selectNext, SELECT_HOLD_MS);
+}
+
+function afterHold(): void {
+  if (--unserved) selectNext();
 }
 
 function selectAll(high: boolean): void {
-  if (serving < UNIT_COUNT) clearTimeout(timer);
-  serving = high ? 0 : UNIT_COUNT;
+  if (unserved) clearTimeout(timer);
+  unserved = high ? UNIT_COUNT : 0;
   for (const pin of SELECT) pin.write(high);
 }
 
@@ -71,8 +77,8 @@ function stop(): void {
   timer = later(() => {
     write(STOP_BOTH);
     timer = later(() => {
-      serving = UNIT_COUNT;
-      selectAll(false);
+      unserved = 0;
+      for (let unit = 0; unit < SELECT_COUNT; unit++) SELECT[unit].write(unit === serving);
     }, 3 * SELECT_HOLD_MS);
   }, SELECT_GUARD_MS);
 }
@@ -81,10 +87,9 @@ function stop(): void {
 function tick(changed: boolean): void {
   if (changed) encode();
   if (!SELECT_COUNT || (RIG && !useSelect)) write(frames[0]);
-  else if (serving === UNIT_COUNT) {
-    serving = 0;
-    SELECT[0].set();
-    timer = later(sendSelected, SELECT_GUARD_MS);
+  else if (!unserved) {
+    unserved = UNIT_COUNT;
+    sendSelected();
   }
 }
 

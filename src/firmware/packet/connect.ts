@@ -12,7 +12,7 @@ import { resetReplies } from './replies.js';
 import { cancelRequests } from './requests.js';
 import { isSending, READ_CONFIG, sendStop } from './stream.js';
 import { units, type Unit } from './units.js';
-import { collect, discard, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
+import { discard, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
 
 const SET_TIMEOUT = 14;
 const READ_VERSION = 21;
@@ -159,7 +159,6 @@ function onSilence(from: Unit): void {
 }
 
 export function connectTick(): void {
-  collect();
   if (!dueS) {
     // Each round begins with a blind stop, which works with the return wire cut.
     sendStop();

@@ -10,15 +10,23 @@ import { motorOf, type Unit } from './units.js';
 const MIN_RESTART_S = 0.1;
 const MIN_JUMP_COUNTS = 20;
 
-/** The counters as the units hold them. */
-export const rawCounts: Float64Array = new Float64Array(MOTORS);
 export const counts: Float64Array = new Float64Array(MOTORS);
 export const speedCps: Float64Array = new Float64Array(MOTORS);
 
+/** What each unit's counter reads when `counts` is zero. */
+const origin: Float64Array = new Float64Array(MOTORS);
 /** The sample in hand, and its change since the one before, as the unit counts. */
 const sample: number[] = [0, 0];
 const change: number[] = [0, 0];
 let gapS: number = 0;
+
+/**
+ * A counter as its unit holds it.
+ * @inline
+ */
+export function rawCount(motor: number): number {
+  return (origin[motor] + counts[motor] * MOTOR_SIGN[motor]) | 0;
+}
 
 /** Both counters are back near zero, and their speed does not explain it. */
 function looksRestarted(unit: Unit): boolean {
@@ -35,6 +43,7 @@ function looksRestarted(unit: Unit): boolean {
 
 function mendSample(unit: Unit): void {
   const adopting = unit.adoptUntilS > 0;
+  for (let side = 0; side < 2; side++) sample[side] = (rawCount(motorOf(unit, side)) + change[side]) | 0;
   if (!adopting && !unit.restarted && looksRestarted(unit)) {
     noteRestart(unit);
     dropLink('unit-restarted', unit);
@@ -48,6 +57,7 @@ function mendSample(unit: Unit): void {
       // The counter began again from zero. An absolute encoder does not, and its change is the smaller.
       change[side] = sample[side];
     }
+    origin[motorOf(unit, side)] = sample[side] - change[side] - counts[motorOf(unit, side)] * sign;
   }
   if (unit.sampleS > unit.adoptUntilS) unit.adoptUntilS = 0;
   unit.irregular = unit.adoptUntilS > 0;
@@ -62,9 +72,8 @@ export function takeSample(unit: Unit, at: number, takenS: number): void {
   gapS = takenS - unit.sampleS;
   unit.sampleS = takenS;
   for (let side = 0; side < 2; side++) {
-    sample[side] = getInt32(at + 4 * side);
-    change[side] = (sample[side] - rawCounts[motorOf(unit, side)]) | 0;
-    rawCounts[motorOf(unit, side)] = sample[side];
+    const motor = motorOf(unit, side);
+    change[side] = (getInt32(at + 4 * side) - origin[motor] - counts[motor] * MOTOR_SIGN[motor]) | 0;
   }
   if (unit.irregular) mendSample(unit);
   for (let side = 0; side < 2; side++) {
@@ -74,7 +83,7 @@ export function takeSample(unit: Unit, at: number, takenS: number): void {
   if (HAS_ODOMETRY) {
     advancePose(
       change[0] * FORWARD_M_PER_COUNT[motorOf(unit, 0)] + change[1] * FORWARD_M_PER_COUNT[motorOf(unit, 1)],
-      change[0] * TURN_RAD_PER_COUNT[motorOf(unit, 0)] + change[1] * TURN_RAD_PER_COUNT[motorOf(unit, 1)],
+      change[0] * (TURN_RAD_PER_COUNT[motorOf(unit, 0)] / 2) + change[1] * (TURN_RAD_PER_COUNT[motorOf(unit, 1)] / 2),
     );
   }
 }

@@ -49,6 +49,7 @@ function guardMotor(motor: number): void {
   }
 }
 
+/** @warm */
 function guardStopped(unit: Unit): void {
   let moving = false;
   for (let side = 0; side < 2; side++) {
@@ -61,6 +62,7 @@ function guardStopped(unit: Unit): void {
   unit.moving = moving;
 }
 
+/** @hot */
 export function guard(unit: Unit): void {
   unit.guardDueS = tickS + GUARD_PERIOD_S;
   if (!armed) return guardStopped(unit);

@@ -6,7 +6,7 @@ import { units, type Unit } from './units.js';
 export let connected: boolean = false;
 /** It is known which request the next received byte answers. */
 export let synced: boolean = false;
-/** Nothing is going on but the stream, so a tick can take the short way. */
+/** One plain batch is outstanding and nothing else is going on, so a tick can take the short way. */
 export let routine: boolean = false;
 
 export const counters = { timeouts: 0, crcErrors: 0, retries: 0 };

@@ -52,29 +52,37 @@ function judgeStatus(unit: Unit, status: number): void {
   if (name) raiseFault(name, '' + unit.address);
 }
 
+/** @hot */
 function applyStatus(unit: Unit, at: number): void {
   const status = unit.version < V4_1_29 ? widenStatus(getInt16(at)) : getInt32(at);
   if (status && (armed || status !== STATUS_ESTOP)) judgeStatus(unit, status);
   unit.status = status;
 }
 
+/** @hot */
 function applyCurrents(unit: Unit, at: number): void {
   for (let side = 0; side < 2; side++) centiamps[motorOf(unit, side)] = getInt16(at + 2 * side);
 }
 
+/** @hot */
 function applyDuties(unit: Unit, at: number): void {
   for (let side = 0; side < 2; side++) appliedDuty[motorOf(unit, side)] = getInt16(at + 2 * side) / 32767;
 }
 
+/** @hot */
 function applyBattery(unit: Unit, at: number): void {
   unit.batteryDecivolts = getInt16(at);
 }
 
+/** @hot */
 function applyTemperature(unit: Unit, at: number): void {
   unit.temperatureDecidegrees = getInt16(at);
 }
 
-/** The serial timeout is never saved, so a unit that has lost it has restarted. */
+/**
+ * The serial timeout is never saved, so a unit that has lost it has restarted.
+ * @hot
+ */
 function applyTimeout(unit: Unit, at: number): void {
   if (getUint8(at) !== UNIT_TIMEOUT_DS) dropLink('unit-restarted', unit);
 }

@@ -7,11 +7,9 @@ import { crc, getUint8, load, RX } from './frames.js';
 import { guard } from './guards.js';
 import { counters, dropLink, setSynced } from './link.js';
 import { abandonRequest, completeRequest, type Request } from './requests.js';
-import { layOutSlots, type Slot } from './slots.js';
+import { ENCODER_REPLY_BYTES, layOutSlots, type Slot } from './slots.js';
 import { units, type Unit } from './units.js';
 import { consume, discard, freeAtS, inbox } from './wire.js';
-
-export const ENCODER_REPLY_BYTES = 10;
 
 /** The oldest batch without its replies, and the next to be sent. They are the same when none is outstanding. */
 export let awaited: Slot;
@@ -40,6 +38,15 @@ export function resetReplies(): void {
 export function commitBatch(): void {
   sending.sentS = freeAtS;
   sending = sending.next;
+}
+
+/**
+ * The one outstanding batch has been dealt with, and the next has been sent.
+ * @inline
+ */
+export function replaceBatch(): void {
+  heardS = tickS;
+  sending = (awaited = sending).next;
 }
 
 export function loseSync(): void {
@@ -87,7 +94,7 @@ export function huntMarker(): void {
   checkLink();
 }
 
-function reject(timedOut: boolean): void {
+export function reject(timedOut: boolean): void {
   const slot = awaited;
   if (timedOut) counters.timeouts++;
   else counters.crcErrors++;
@@ -112,7 +119,7 @@ function acceptExtra(request: Request): boolean {
 
 /**
  * Checks the oldest outstanding batch. If it is sound, `applySample` and `applyPoll` must follow.
- * @hot
+ * @warm
  */
 export function acceptBatch(): boolean {
   taken = awaited;
@@ -135,13 +142,13 @@ export function acceptBatch(): boolean {
   return (proven = true);
 }
 
-/** @hot */
+/** @warm */
 export function applySample(): void {
   const unit = taken.unit;
   takeSample(unit, RX + taken.acks, taken.sampleS);
 }
 
-/** @hot */
+/** @warm */
 export function applyPoll(): void {
   taken.apply(taken.unit, RX + taken.size - taken.pollBytes);
   if (tickS > taken.unit.guardDueS) guard(taken.unit);

@@ -5,7 +5,8 @@ import { later, now } from '../builtins.js';
 import { DIRECT, kind } from '../motion.js';
 import { armed, drive, pollButton } from '../supervisor.js';
 import { crcOf, withCrc } from './frames.js';
-import { connected, counters, dropLink, setRoutine } from './link.js';
+import { connected, counters, dropLink } from './link.js';
+import { endRoutine } from './routine.js';
 import type { Unit } from './units.js';
 
 const RETRIES = 2;
@@ -31,7 +32,7 @@ export let windingUntilS: number = 0;
 
 export function setWinding(untilS: number): void {
   windingUntilS = untilS;
-  setRoutine(false);
+  endRoutine();
 }
 
 export function hasRequests(): boolean {
@@ -125,7 +126,7 @@ export function transportFor(unit: Unit, flags: number): Transport {
         mayRetry: repeatable,
         done,
       });
-      setRoutine(false);
+      endRoutine();
     },
   };
 }

@@ -6,6 +6,8 @@ import { pollFor, type Poll } from './polls.js';
 import type { Request } from './requests.js';
 import { units, type Unit } from './units.js';
 
+export const ENCODER_REPLY_BYTES = 10;
+
 /** One place in the cycle, and what was sent from it last. */
 export interface Slot {
   next: Slot;
@@ -19,6 +21,8 @@ export interface Slot {
   /** When the last reply should have left the wire. */
   sentS: number;
   extra: Request | undefined;
+  /** The size of a batch for one unit with no request in it. */
+  plainSize: number;
   pollBytes: number;
   pollSeed: number;
   pollRequest: string;
@@ -32,13 +36,14 @@ export function layOutSlots(): Slot {
   let index = 0;
   for (const command of POLLS) {
     for (const unit of units) {
-      const slot = (slots[index] = slots[index] || { unit, next: undefined, size: 0, acks: 0, sampleS: 0, sentS: 0 });
+      const slot = (slots[index] = slots[index] || { next: undefined, sampleS: 0, unit });
       const poll = pollFor(unit, command);
-      slot.extra = undefined;
+      slot.plainSize = 1 + ENCODER_REPLY_BYTES + poll.dataBytes + 2;
       slot.pollBytes = poll.dataBytes + 2;
       slot.pollSeed = crcOf([unit.address, poll.command]);
       slot.pollRequest = E.toString(unit.address, poll.command);
       slot.apply = poll.apply;
+      slot.extra = undefined;
       if (index) slots[index - 1].next = slot;
       index++;
     }

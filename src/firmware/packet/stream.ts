@@ -3,11 +3,11 @@ import { MOTION } from '../../protocol/flags.js';
 import { later, now, spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { addMisses } from '../loop-timing.js';
-import { changeKind, command, DIRECT, DUTY, isAtRest, kind } from '../motion.js';
-import { IDLE_AFTER_S, MOTOR_SIGN, PACED_IN_TICK, TIMER_DIVIDER, UNITS } from '../settings.js';
+import { changeKind, DIRECT, DUTY, kind } from '../motion.js';
+import { PACED_IN_TICK, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
-import { DRIVE_DUTY, DRIVE_SPEED, dutyFrame, seal, speedFrame } from './frames.js';
-import { connected, routine, setRoutine, synced } from './link.js';
+import { connected, setRoutine, synced } from './link.js';
+import { sendMotion } from './motion-frames.js';
 import {
   acceptBatch,
   applyPoll,
@@ -15,7 +15,6 @@ import {
   awaited,
   chooseMarker,
   commitBatch,
-  ENCODER_REPLY_BYTES,
   expectMarker,
   huntMarker,
   loseSync,
@@ -24,16 +23,15 @@ import {
   sending,
 } from './replies.js';
 import { cancelRequests, hasRequests, setWinding, takeRequest, windingUntilS } from './requests.js';
-import { motorOf, units, type Unit } from './units.js';
-import { addSilence, collect, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
+import { ENCODER_REPLY_BYTES } from './slots.js';
+import { units, type Unit } from './units.js';
+import { addSilence, expectLongReply, freeAtS, inbox, transmit } from './wire.js';
 
 export const READ_CONFIG = 99;
-const FULL_DUTY = 32767;
 const IDLE = -1;
 /** Replies beyond this many bytes might not fit the Pi Pico's port together with the rest of a batch. */
 const LONG_REPLY_BYTES = 8;
 
-const onlyUnit: Unit = units[0];
 /** The next frame of the batch being sent by timers. */
 let step: number = IDLE;
 let timer: number = 0;
@@ -42,33 +40,9 @@ let stopOnly: boolean = false;
 let lengthened: boolean = false;
 /** Motion frames sent since the last read; their acks come ahead of the next batch's replies. */
 let acks: number = 0;
-let movedS: number = 0;
 
 /** @inline */
-function sendMotion(unit: Unit): void {
-  if (!armed || (IDLE_AFTER_S && tickS - movedS > IDLE_AFTER_S)) transmit(unit.stopFrame, 9);
-  else if (kind) {
-    seal(
-      (unit.address << 8) | DRIVE_SPEED,
-      command[motorOf(unit, 0)] * MOTOR_SIGN[motorOf(unit, 0)],
-      command[motorOf(unit, 1)] * MOTOR_SIGN[motorOf(unit, 1)],
-    );
-    transmit(speedFrame, 13);
-  } else sendDuty(unit);
-}
-
-/** @hot */
-function sendDuty(unit: Unit): void {
-  seal(
-    (unit.address << 8) | DRIVE_DUTY,
-    command[motorOf(unit, 0)] * (FULL_DUTY * MOTOR_SIGN[motorOf(unit, 0)]),
-    command[motorOf(unit, 1)] * (FULL_DUTY * MOTOR_SIGN[motorOf(unit, 1)]),
-  );
-  transmit(dutyFrame, 9);
-}
-
-/** @inline */
-function sendEncoderRead(unit: Unit): void {
+export function sendEncoderRead(unit: Unit): void {
   transmit(unit.encoderRequest, 2 + ENCODER_REPLY_BYTES);
   sending.sampleS = freeAtS;
 }
@@ -89,12 +63,12 @@ function sendMarker(): void {
 
 /**
  * Sends one frame and returns the next step.
- * @hot
+ * @warm
  */
 function sendStep(): number {
   if (step < UNITS) {
     const unit = units[step];
-    if (kind !== DIRECT) sendMotion(unit);
+    if (kind !== DIRECT) sendMotion(unit, unit.address);
     else if (windingUntilS) transmit(unit.windDownFrame, 17);
     else return UNITS;
     acks++;
@@ -126,7 +100,7 @@ function sendStep(): number {
 
 /**
  * One frame for each callback, so that the button and the host are served in between.
- * @hot
+ * @warm
  */
 function pump(): void {
   step = sendStep();
@@ -174,45 +148,42 @@ export function flushBatch(): void {
 
 /**
  * The same batch without timers, for one unit on a fast wire. The work on the last batch's replies fills the waits.
- * @hot
+ * @warm
  */
 function sendInTick(fresh: boolean): void {
+  const unit = sending.unit;
+  setRoutine(awaited === sending);
   spinUntil(freeAtS);
-  sendMotion(onlyUnit);
+  sendMotion(unit, unit.address);
+  // A fault while applying sends a stop, which ends the batch.
   if (fresh) applySample();
-  // A fault while applying has sent a stop, which ends the batch.
-  if (routine) {
+  if (synced) {
     spinUntil(freeAtS);
-    sendEncoderRead(onlyUnit);
+    sendEncoderRead(unit);
   }
   if (fresh) applyPoll();
-  if (routine) {
+  if (synced) {
     spinUntil(freeAtS);
     sendPoll(1, 0);
   }
 }
 
-function sendByTimers(fresh: boolean): void {
-  if (!synced) huntMarker();
-  const calm = step === IDLE && synced && proven && !acks && kind !== DIRECT && !windingUntilS && !hasRequests();
-  setRoutine(PACED_IN_TICK && calm && sending.next !== awaited);
-  if (PACED_IN_TICK && routine) return sendInTick(fresh);
-  if (fresh) {
-    applySample();
-    applyPoll();
-  }
-  if (connected) startBatch();
-}
-
-/** @hot */
+/** @warm */
 export function streamTick(): void {
-  collect();
-  if (IDLE_AFTER_S && !isAtRest()) movedS = tickS;
   const fresh = awaited !== sending && acceptBatch();
-  if (PACED_IN_TICK && routine && (fresh || sending.next !== awaited)) sendInTick(fresh);
-  else sendByTimers(fresh);
+  if (!synced) huntMarker();
+  const calm = PACED_IN_TICK && step === IDLE && proven && !acks && kind !== DIRECT && !windingUntilS;
+  if (calm && !hasRequests() && sending.next !== awaited) sendInTick(fresh);
+  else {
+    if (fresh) {
+      applySample();
+      applyPoll();
+    }
+    if (connected) startBatch();
+  }
   // Replies that came late are worked off at two batches a tick.
   if (inbox && awaited !== sending && acceptBatch()) {
+    setRoutine(false);
     applySample();
     applyPoll();
   }

@@ -5,7 +5,7 @@ import { BYTE_S, PACKET_BAUD, PACKET_PINS, PACKET_PORT, REPLIES_BUNCH, TURNAROUN
 /** A unit drops a half-heard frame after 10 ms of quiet. */
 const SILENCE_S = 0.011;
 
-const write: (data: string | Uint8Array) => void = PACKET_PORT.write.bind(PACKET_PORT);
+export const write: (data: string | Uint8Array) => void = PACKET_PORT.write.bind(PACKET_PORT);
 const read: () => string = PACKET_PORT.read.bind(PACKET_PORT);
 
 /** Received bytes that have not been matched to a request yet. */
@@ -24,6 +24,7 @@ export function consume(bytes: number): void {
   inbox = inbox.substr(bytes);
 }
 
+/** @inline */
 export function discard(): void {
   inbox = '';
 }
@@ -34,6 +35,11 @@ export function discard(): void {
  */
 export function transmit(frame: string | Uint8Array, exchangeBytes: number): void {
   write(frame);
+  freeAtS = now() + (exchangeBytes * BYTE_S + TURNAROUND_S);
+}
+
+/** For a frame that was written without `transmit`, and may still be under way. */
+export function holdWire(exchangeBytes: number): void {
   freeAtS = now() + (exchangeBytes * BYTE_S + TURNAROUND_S);
 }
 
