@@ -68,7 +68,7 @@ export class Dashboard {
     this.board = new Board({
       ...{ config, openPort, clock, telemetryHz, journal },
       onChange: () => this.show(),
-      onConnect: (bridge) => this.helm.payOwedStop(bridge),
+      onConnect: (bridge) => this.helm.takeOver(bridge),
     });
   }
 

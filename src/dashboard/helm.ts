@@ -15,6 +15,7 @@ const OVERTAKEN = ['cancelled', 'stale', 'fault', 'disarmed'];
 export class Helm<Page> {
   private armedBy?: Page;
   private arming = false;
+  private commandingMotion = false;
   /** A stop that the board has not confirmed. It is the first request on the next connection. */
   private owed?: 'disarm' | 'estop';
 
@@ -42,7 +43,16 @@ export class Helm<Page> {
     if (!bridge || (bridge.state !== 'armed' && !this.arming)) this.armedBy = undefined;
   }
 
-  async payOwedStop(bridge: Bridge): Promise<void> {
+  /** Call it on each new connection, before anything else is sent. */
+  async takeOver(bridge: Bridge): Promise<void> {
+    // The board also times out after a zero, which is no news.
+    bridge.on('timeout', () => {
+      if (this.commandingMotion) this.journal.log('warning', 'Drive commands ceased, so the board ramped to zero.');
+    });
+    await this.payOwedStop(bridge);
+  }
+
+  private async payOwedStop(bridge: Bridge): Promise<void> {
     // An e-stop may be asked for while the disarm is under way.
     for (let stop = this.owed; stop; stop = this.owed) {
       await bridge[stop]();
@@ -60,6 +70,7 @@ export class Helm<Page> {
     // The page is the driver from now, so that leaving before the reply still disarms.
     this.armedBy = page;
     this.arming = true;
+    this.commandingMotion = false;
     try {
       await this.payOwedStop(bridge);
       if (this.armedBy === page) await bridge.arm();
@@ -102,6 +113,7 @@ export class Helm<Page> {
       const motor = this.config.motors.at(index);
       return motor ? (shares[index] ?? 0) * motor.limit * (kind === 'speed' ? motor.maxSpeedCps : 1) : 0;
     });
+    this.commandingMotion = values.some(Boolean);
     await bridge[kind](...values).catch((error: unknown) => {
       if (error instanceof RefusedError && !OVERTAKEN.includes(error.code)) throw error;
     });

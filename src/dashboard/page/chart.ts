@@ -12,6 +12,10 @@ function tickLabel(value: number): string {
   return String(Number((thousands ? value / 1000 : value).toFixed(2))).replace('-', '−') + (thousands ? 'k' : '');
 }
 
+function isIdle({ series, data }: uPlot, unit: string): boolean {
+  return series.every(({ scale }, index) => scale !== unit || !(data[index] as number[]).some(Boolean));
+}
+
 /** One plot, with a legend that gives the latest values, or those under the pointer. */
 export class Chart {
   readonly element: HTMLElement;
@@ -80,7 +84,15 @@ export class Chart {
       cursor: { y: false, drag: { x: false, y: false }, sync: { key: 'readings' }, points: { show: false } },
       scales: { x: { time: false, range: () => [-this.spanS, 0] }, ...Object.fromEntries(scales) },
       axes: [
-        { ...look, grid, size: 22, space: 60, values: (_, ticks) => ticks.map((s) => (s ? `${fixed(s)} s` : 'now')) },
+        {
+          ...look,
+          grid,
+          size: 24,
+          gap: 8,
+          space: 60,
+          incrs: [1, 2, 5, 10, 15, 30, 60, 120],
+          values: (_, ticks) => ticks.map((s) => (s ? `${fixed(s)} s` : 'now')),
+        },
         ...axes.map(([unit], index): uPlot.Axis => ({
           ...look,
           scale: unit,
@@ -88,7 +100,11 @@ export class Chart {
           size: index ? 46 : 38,
           space: 26,
           grid: { ...grid, show: !index },
-          values: (_, ticks) => ticks.map((tick) => tickLabel(tick) + (index ? ` ${unit}` : '')),
+          // A second axis with nothing on it would be read as the scale of the other's traces.
+          values: (plot, ticks) =>
+            index && isIdle(plot, unit) && !isIdle(plot, axes[0][0])
+              ? ticks.map(() => '')
+              : ticks.map((tick) => tickLabel(tick) + (index ? ` ${unit}` : '')),
         })),
       ],
       series: [

@@ -67,7 +67,7 @@ export class Drive {
   private tick(): void {
     const periodMs = (this.view?.board?.commandTimeoutMs ?? Infinity) / COMMANDS_PER_TIMEOUT;
     setTimeout(() => this.tick(), Math.min(LONGEST_PERIOD_MS, periodMs));
-    setText(byId('gamepad'), this.gamepad.poll() || 'Hold the pad, W A S D, the arrows or a gamepad.');
+    setText(byId('gamepad'), this.gamepad.poll() || 'Hold the pad, the keys or a gamepad.');
     setText(byId('power-value'), `${this.power.value} %`);
     this.update();
   }

@@ -38,7 +38,7 @@ export function keyboard(isLive: () => boolean, onChange: () => void): Input<Sti
 }
 
 /** One finger, pen or mouse button on an element, followed even when it strays outside. */
-export function pointer(element: HTMLElement, onChange: () => void): Input<PointerEvent> {
+function pointer(element: HTMLElement, onChange: () => void): Input<PointerEvent> {
   let latest: PointerEvent | undefined;
   const set = (event?: PointerEvent): void => {
     latest = event;
@@ -60,6 +60,27 @@ export function pointer(element: HTMLElement, onChange: () => void): Input<Point
   }
   element.addEventListener('contextmenu', (event) => event.preventDefault());
   return { read: () => latest, forget: () => (latest = undefined) };
+}
+
+/** Held by a pointer, or by Enter while it has the focus. */
+export function holdButton(button: HTMLElement, onChange: () => void): Input<true> {
+  const finger = pointer(button, onChange);
+  let keyDown = false;
+  const setKey = (down: boolean): void => {
+    if (down === keyDown) return;
+    keyDown = down;
+    onChange();
+  };
+  button.addEventListener('keydown', ({ key, repeat }) => repeat || setKey(key === 'Enter'));
+  button.addEventListener('keyup', () => setKey(false));
+  button.addEventListener('blur', () => setKey(false));
+  return {
+    read: () => (keyDown || finger.read() ? true : undefined),
+    forget() {
+      keyDown = false;
+      finger.forget();
+    },
+  };
 }
 
 /** The share of the pad's radius at which the stick is at its end. */

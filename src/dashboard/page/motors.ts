@@ -1,12 +1,12 @@
 import type { Side, Telemetry } from '../messages.js';
 import { byId, fill, fixed, make, setText, traceColour } from './dom.js';
-import { pointer, type Input } from './inputs.js';
+import { holdButton, type Input } from './inputs.js';
 
 interface Row {
   element: HTMLElement;
   reading: HTMLElement;
-  back: Input<PointerEvent>;
-  forward: Input<PointerEvent>;
+  back: Input<true>;
+  forward: Input<true>;
 }
 
 /** A row for each motor: what it is doing, and buttons that turn it alone while held. */
@@ -44,12 +44,11 @@ export class Motors implements Input<number[]> {
     const name = make('span', `swatch ${traceColour(index)}`, `M${index + 1}`);
     const reading = make('span', 'number');
     const element = make('div', 'motor', name, make('span', 'hint', side === 'none' ? '' : side), reading);
-    const jog = (sign: string, way: string): Input<PointerEvent> => {
+    const jog = (sign: string, way: string): Input<true> => {
       const button = make('button', 'jog', sign);
       button.title = button.ariaLabel = `Hold to turn M${index + 1} ${way}`;
-      button.tabIndex = -1;
       element.append(button);
-      return pointer(button, this.onChange);
+      return holdButton(button, this.onChange);
     };
     return { element, reading, back: jog('−', 'backwards'), forward: jog('+', 'forwards') };
   }
