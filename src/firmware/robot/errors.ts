@@ -15,3 +15,8 @@ export function checkRange(value: number, min: number, max: number, name: string
   if (typeof value === 'number' && value >= min && value <= max) return value;
   throw robotError('out-of-range', name + ' is ' + value);
 }
+
+/** An option that must be above zero. */
+export function positive(value: number | undefined, byDefault: number, name: string): number {
+  return value === undefined ? byDefault : checkRange(value, 1e-6, 1e9, name);
+}

@@ -13,8 +13,13 @@ export interface Job {
   step?(job: Job): void;
   /** Called if the run ends first. */
   abort?(error: RobotError): void;
+  /** One bit for each motor that it drives. */
+  motors?: number;
   ended?: boolean;
 }
+
+export type Outcome = 'done' | 'stopped' | 'failed';
+type EndHandler = (outcome: Outcome, code: string) => void;
 
 const STOPPED = 'program-stopped';
 
@@ -22,6 +27,7 @@ const STOPPED = 'program-stopped';
 export let programRunning: boolean = false;
 /** The program's commands count. */
 export let live: boolean = false;
+export let hasRun: boolean = false;
 /** Counts starts and stops, so that what belongs to an earlier run can tell. */
 export let epoch: number = 0;
 /** Lists are replaced and never changed, since jobs come and go while one is being walked. */
@@ -30,13 +36,13 @@ export let jobs: Job[] = [];
 let stepped: Job[] = [];
 let state: string = 'idle';
 let returned: boolean = false;
-let onEnd: ((outcome: string) => void) | undefined;
+let onEnd: EndHandler | undefined;
 
 export function programState(): string {
   return state;
 }
 
-export function setEndHandler(handler: (outcome: string) => void): void {
+export function setEndHandler(handler: EndHandler): void {
   onEnd = handler;
 }
 
@@ -56,7 +62,7 @@ export function endJob(job: Job): void {
 }
 
 /** The program's own clean-up runs from a timer, so that it cannot hold up the stop. */
-function end(outcome: string): void {
+function end(outcome: Outcome): void {
   const left = jobs;
   const code = fault || STOPPED;
   live = false;
@@ -69,15 +75,22 @@ function end(outcome: string): void {
       if (!job.ended && job.abort) job.abort(error);
       job.ended = true;
     }
-    if (onEnd) onEnd(outcome);
+    if (onEnd) onEnd(outcome, code);
   }, 0);
 }
 
-function ignore(): void {}
+export function ignore(): void {}
+
+/** Ends the program: the motors ramp to rest, and the robot disarms. */
+export function finish(): void {
+  if (!live) return;
+  end('done');
+  disarm(ignore);
+}
 
 function enter(): void {
   const run = epoch;
-  live = true;
+  live = hasRun = true;
   returned = false;
   state = 'running';
   say('program started');
@@ -133,8 +146,5 @@ function stepJob(job: Job): void {
 export function programTick(): void {
   watchStartButton();
   stepped.forEach(stepJob);
-  if (returned && live && !jobs.length) {
-    end('done');
-    disarm(ignore);
-  }
+  if (returned && !jobs.length) finish();
 }

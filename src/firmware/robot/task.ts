@@ -1,0 +1,67 @@
+// Jobs that the program can await.
+import { robotError, type RobotError } from './errors.js';
+import { addJob, endJob, ignore, jobs, live, type Job } from './run.js';
+
+/** Something under way. It rejects with a `RobotError` if it is cancelled, or if a fault or a stop ends the program. */
+export interface Task<Result = void> extends Promise<Result> {
+  /** Rejects it with the code `cancelled`. Its motors ramp to rest. Does nothing once it has ended. */
+  cancel(): void;
+}
+
+export interface Pending extends Job {
+  promise?: Promise<unknown>;
+  resolve?(result: unknown): void;
+  reject?(error: unknown): void;
+  /** Called once, however it ends. */
+  release?(job: Job): void;
+}
+
+function close(job: Pending): boolean {
+  if (job.ended) return false;
+  endJob(job);
+  // The promise refers to the job too, and only a full collection frees a cycle.
+  job.promise = undefined;
+  if (job.release) job.release(job);
+  return true;
+}
+
+export function resolveTask(job: Pending, result?: unknown): void {
+  if (close(job)) job.resolve!(result);
+}
+
+export function rejectTask(job: Pending, error: unknown): void {
+  if (close(job)) job.reject!(error);
+}
+
+function abort(this: Pending, error: RobotError): void {
+  // Nothing went wrong with the task itself, so it is no error if nobody awaits it.
+  this.promise!.catch(ignore);
+  rejectTask(this, error);
+}
+
+function cancel(job: Job): void {
+  if (!job.ended) job.abort!(robotError('cancelled'));
+}
+
+/** Cancels whatever drives one of these motors. */
+export function cancelMoves(motors: number): void {
+  for (const job of jobs) if (job.motors! & motors) cancel(job);
+}
+
+function keepSettlers(job: Pending, resolve: Pending['resolve'], reject: Pending['reject']): void {
+  job.resolve = resolve;
+  job.reject = reject;
+}
+
+/** After the run has ended the task never settles, which halts a loop that catches errors and tries again. */
+export function startTask<Result>(job: Pending): Task<Result> {
+  const task = new Promise(keepSettlers.bind(null, job)) as Task<Result>;
+  task.cancel = cancel.bind(null, job);
+  job.ended = !live;
+  if (live) {
+    job.promise = task;
+    job.abort = abort;
+    addJob(job);
+  }
+  return task;
+}
