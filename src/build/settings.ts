@@ -37,6 +37,8 @@ function loopSettings(config: RobotConfig, board: BoardProfile): Constants {
   const signalPins = [outputs.rc?.s1, outputs.rc?.s2, outputs.analog?.s1, outputs.analog?.s2];
   // With one output, starting it rewrites its pins soon enough, and without a gap in its signal.
   const lingers = board.pinsOutliveRestart || Object.keys(outputs).length > 1;
+  // Reading the line and sending the ramp's first step take time, and PWM waits for its next frame.
+  const leadMs = Math.min(safety.commandTimeoutMs / 5, outputs.rc && board.rcByPwm ? 32 : 10);
   return {
     INFO_JSON: JSON.stringify(info),
     START_MODE: config.mode,
@@ -47,8 +49,8 @@ function loopSettings(config: RobotConfig, board: BoardProfile): Constants {
     LOOP_HZ: config.loopHz,
     MAX_MISSED_TICKS: safety.maxMissedTicks,
     WATCHDOG_S: watchdog(board).requestS,
-    // Never late, even on a slow clock.
-    COMMAND_TIMEOUT_S: (safety.commandTimeoutMs / 1000) * (1 - board.clockError),
+    // Never late at the unit, even on a slow clock.
+    COMMAND_TIMEOUT_S: ((safety.commandTimeoutMs - leadMs) / 1000) * (1 - board.clockError),
     RESET_REGISTER: board.resetCause?.address ?? 0,
     RESET_WATCHDOG_MASK: board.resetCause?.watchdogMask ?? 0,
     RESET_CLEAR_MASK: board.resetCause?.clearMask ?? 0,

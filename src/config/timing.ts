@@ -3,6 +3,8 @@ import type { PacketOutput, RobotConfig, SerialOutput } from './types.js';
 
 /** The timer runs at least this fast, so that the watchdog stays short however slow the control loop is. */
 const MIN_TIMER_HZ = 40;
+/** Waiting in the tick is cheaper than a timer, up to about this long. */
+const MAX_SPIN_MS = 1.7;
 /** Reply lengths are for the longest routine poll. */
 const FRAME_BYTES = { speed: 12, stop: 8, ack: 1, read: 2, encoders: 10, poll: 6 };
 /** Interpreter time on the emulated Pi Pico, rounded up. The other boards are taken to be no faster. */
@@ -15,6 +17,13 @@ export function wireMs(bytes: number, baud: number): number {
 /** The pause allowed before a reply. The manual gives 1 ms at 38400 baud and below; no upper bound is published. */
 export function turnaroundMs(baud: number): number {
   return baud <= 38400 ? 1.3 : 0.3;
+}
+
+/** Whether the firmware waits out each exchange within the tick, which is much quicker than a timer for each. */
+export function isPacedInTick({ addresses, baud }: PacketOutput): boolean {
+  return (
+    addresses.length === 1 && wireMs(FRAME_BYTES.speed + FRAME_BYTES.ack, baud) + turnaroundMs(baud) <= MAX_SPIN_MS
+  );
 }
 
 /** Timer callbacks for each control tick. */

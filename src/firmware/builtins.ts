@@ -3,7 +3,8 @@ export const now: () => number = getTime;
 export const clip: (value: number, min: number, max: number) => number = E.clip;
 export const abs: (value: number) => number = Math.abs;
 export const toInteger: (text: string) => number = parseInt;
-export const later: (action: () => void, delayMs: number) => number = setTimeout;
+export const later: <Argument>(action: (argument: Argument) => void, delayMs: number, argument?: Argument) => number =
+  setTimeout;
 
 /**
  * Blocks. For short waits, and for when no timer will run again.

@@ -28,7 +28,11 @@ declare function setWatch(action: () => void, pin: Pin, options: { repeat: boole
 declare function clearWatch(id?: number): void;
 /** Seconds. */
 declare function getTime(): number;
-declare function setTimeout(action: () => void, delayMs: number): number;
+declare function setTimeout<Argument>(
+  action: (argument: Argument) => void,
+  delayMs: number,
+  argument?: Argument,
+): number;
 declare function setInterval(action: () => void, periodMs: number): number;
 /** Without an id, these clear every timer. */
 declare function clearTimeout(id?: number): void;

@@ -101,6 +101,8 @@ export declare const BYTE_S: number;
 export declare const TURNAROUND_S: number;
 /** Every exchange is short enough to wait out within the tick. */
 export declare const PACED_IN_TICK: boolean;
+/** The loop is too fast for a batch to be sent by timers within one tick. */
+export declare const NEEDS_ROUTINE: boolean;
 /** The port hands replies over late, many at a time. */
 export declare const REPLIES_BUNCH: boolean;
 export declare const REPLY_TIMEOUT_S: number;

@@ -51,10 +51,10 @@ function shed(): void {
 /** @warm */
 export function receive(chunk: string): void {
   if (HOST_PADS) chunk = chunk.replaceAll(PADDING, ' ');
+  listenForStop(chunk);
   if (chunk.indexOf(HOST_IS_ROS ? '\n' : '\r') >= 0) {
     chunk = HOST_IS_ROS ? chunk.replaceAll('\n', '') : chunk.replaceAll('\r', '\n');
   }
-  listenForStop(chunk);
   if (!partial) partialSinceS = tickS;
   const whole = chunk.lastIndexOf(LINE_END) + 1;
   if (whole) {

@@ -49,6 +49,7 @@ function flip(values: number[]): string | undefined {
 
 function isVariant(name: string, variant: string): boolean {
   if (name === 'packet') return /^1[23]\d$/.test(variant) && +variant >> 3 === 16;
+  if (variant === 'floating') return name === 'analog';
   return name === 'serial' ? variant === 'plain' || variant === 'select' : variant === 'mixed' || variant === 'unmixed';
 }
 

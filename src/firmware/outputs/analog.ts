@@ -20,6 +20,8 @@ import type { Output } from './output.js';
 const PWM: { freq: number } = { freq: ANALOG_PWM_HZ };
 
 let mixed: boolean = ANALOG_MIXED;
+/** The rig leaves the pins floating to see where the network rests. */
+let floating: boolean = false;
 
 /**
  * Full power is one volt either side of the stop.
@@ -31,7 +33,7 @@ function level(pin: Pin, value: number): void {
 
 /** @hot */
 function signal(changed: boolean): void {
-  if (changed) {
+  if (changed && !(RIG && floating)) {
     level(ANALOG_S1, firstChannel(RIG ? mixed : ANALOG_MIXED));
     level(ANALOG_S2, secondChannel(RIG ? mixed : ANALOG_MIXED));
   }
@@ -46,10 +48,12 @@ export const analogOutput: Output = {
   name: 'analog',
   start(variant?: string): void {
     if (RIG) mixed = variant ? variant === 'mixed' : ANALOG_MIXED;
+    if (RIG) floating = variant === 'floating';
     // The duty comes before the fixed pin mode: a pin that drives low, however briefly, pulls towards full reverse.
     setPinModes('auto');
     signal(true);
-    if (!ANALOG_DAC) setPinModes('af_output');
+    if (RIG && floating) setPinModes('input');
+    else if (!ANALOG_DAC) setPinModes('af_output');
     signal(true);
     if (HAS_ANALOG_SWITCH) ANALOG_SWITCH.set();
     holdNeutral(ANALOG_HOLD_S);

@@ -3,12 +3,12 @@ import { DIRECT, SPEED, type Kind } from '../motion.js';
 import { checkStopped, checkUnits } from '../packet/arming.js';
 import { abortRound, connectTick, restartConnecting, whenConnected } from '../packet/connect.js';
 import { speedCps } from '../packet/encoders.js';
-import { connected, dropLink } from '../packet/link.js';
+import { connected, dropLink, routine } from '../packet/link.js';
 import { noteMovement } from '../packet/motion-frames.js';
 import { appliedDuty } from '../packet/polls.js';
 import { cancelRequests, setWinding } from '../packet/requests.js';
 import { endRoutine, isRoutine, routineTick } from '../packet/routine.js';
-import { flushBatch, sendStop, streamTick } from '../packet/stream.js';
+import { flushStop, sendStop, streamTick } from '../packet/stream.js';
 import { units } from '../packet/units.js';
 import { collect, openPort } from '../packet/wire.js';
 import {
@@ -25,7 +25,7 @@ import type { Done, Output } from './output.js';
 
 /** @warm */
 function fullTick(): void {
-  endRoutine();
+  if (PACED_IN_TICK && routine) endRoutine();
   if (connected) streamTick();
   else connectTick();
 }
@@ -53,9 +53,9 @@ export const packetOutput: Output = {
     sendStop();
     abortRound();
   },
-  flush: flushBatch,
+  flush: flushStop,
   release(): void {
-    flushBatch();
+    flushStop();
     dropLink('link-lost');
     cancelRequests('no-link');
     PACKET_PORT.unsetup();

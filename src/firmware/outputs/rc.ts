@@ -16,6 +16,8 @@ import { afterNeutral, firstChannel, holdNeutral, secondChannel } from './channe
 import type { Output } from './output.js';
 
 const FRAME_MS = 20;
+/** Long enough for any pulse under way to end. */
+const PULSES_S = 0.005;
 const PWM: { freq: number } = { freq: 1000 / FRAME_MS };
 
 let mixed: boolean = RC_MIXED;
@@ -47,6 +49,19 @@ function setPinModes(mode: PinMode): void {
   if (HAS_FLIP && FLIP_BY_PULSE) pinMode(FLIP, mode);
 }
 
+/** From the next frame on. A pulse cut short reads as a command, and spoils the centre that the unit learns. */
+function endPulses(): void {
+  if (RC_TIMED) return;
+  analogWrite(RC_S1, 0, PWM);
+  analogWrite(RC_S2, 0, PWM);
+  if (HAS_FLIP && FLIP_BY_PULSE) analogWrite(FLIP, 0, PWM);
+}
+
+function wait(durationS: number): void {
+  const untilS = now() + durationS;
+  spinUntil(untilS);
+}
+
 export function setFlipped(next: boolean): void {
   flipped = next;
   if (FLIP_BY_PULSE) refresh();
@@ -57,9 +72,12 @@ export const rcOutput: Output = {
   name: 'rc',
   start(variant?: string): void {
     if (RIG) mixed = variant ? variant === 'mixed' : RC_MIXED;
-    // In automatic mode each analogWrite would cut a notch in the running pulse.
     setPinModes(RC_TIMED ? 'output' : 'auto');
-    refresh();
+    // A UART leaves the output latch high, and a Pi Pico shows the latch while the mode changes.
+    RC_S1.reset();
+    RC_S2.reset();
+    endPulses();
+    // In automatic mode each analogWrite would cut a notch in the running pulse.
     if (!RC_TIMED) setPinModes('af_output');
     refresh();
     if (HAS_FLIP) setFlipped(false);
@@ -68,12 +86,14 @@ export const rcOutput: Output = {
   tick: signal,
   stop: refresh,
   flush(): void {
-    if (!RC_TIMED) return;
-    const pulsesOverS = now() + 0.005;
-    spinUntil(pulsesOverS);
-    signal(true);
+    // PWM outlives a reload. It ends after one frame of neutral, so that the next start has no pulse to cut.
+    wait(RC_TIMED ? PULSES_S : PULSES_S + FRAME_MS / 1000);
+    if (RC_TIMED) signal(true);
+    else endPulses();
   },
   release(): void {
+    endPulses();
+    wait(PULSES_S);
     setPinModes('input');
   },
   prepare: afterNeutral,

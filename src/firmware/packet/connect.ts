@@ -10,7 +10,7 @@ import { markConnected, noteRestart } from './link.js';
 import { READ_TIMEOUT } from './polls.js';
 import { resetReplies } from './replies.js';
 import { cancelRequests } from './requests.js';
-import { isSending, READ_CONFIG, sendStop } from './stream.js';
+import { busy, READ_CONFIG, sendStop } from './stream.js';
 import { units, type Unit } from './units.js';
 import { discard, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
 
@@ -166,7 +166,7 @@ export function connectTick(): void {
     unit = undefined;
     dueS = now() + PATIENCE_S;
   } else if (!unit) {
-    if (isSending()) dueS = now() + PATIENCE_S;
+    if (busy) dueS = now() + PATIENCE_S;
     else if (tickS > dueS) nextUnit();
   } else if (hasReply()) onReply(unit);
   else if (tickS > dueS) onSilence(unit);

@@ -16,6 +16,7 @@ export function setSynced(next: boolean): void {
   routine = false;
 }
 
+/** @inline */
 export function setRoutine(next: boolean): void {
   routine = next;
 }

@@ -1,11 +1,12 @@
 // Matches received bytes to the batches sent. A batch is taken whole or not at all.
+import { later } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { announce } from '../host/outbox.js';
 import { LINK_TIMEOUT_S, REPLY_TIMEOUT_S, UNITS } from '../settings.js';
 import { takeSample } from './encoders.js';
 import { crc, getUint8, load, RX } from './frames.js';
 import { guard } from './guards.js';
-import { counters, dropLink, setSynced } from './link.js';
+import { connected, counters, dropLink, routine, setSynced, synced } from './link.js';
 import { abandonRequest, completeRequest, type Request } from './requests.js';
 import { ENCODER_REPLY_BYTES, layOutSlots, type Slot } from './slots.js';
 import { units, type Unit } from './units.js';
@@ -14,8 +15,6 @@ import { consume, discard, freeAtS, inbox } from './wire.js';
 /** The oldest batch without its replies, and the next to be sent. They are the same when none is outstanding. */
 export let awaited: Slot;
 export let sending: Slot;
-/** The batch whose replies are in the buffer. */
-let taken: Slot;
 /** A batch has come back whole since the last error. */
 export let proven: boolean = false;
 let heardS: number = 0;
@@ -79,7 +78,7 @@ function checkLink(): void {
   dropLink(ackless > 1 && markersSeen >= UNITS ? 'no-ack' : 'link-lost');
 }
 
-export function huntMarker(): void {
+function huntMarker(): void {
   const at = marker ? inbox.indexOf(marker.signature) : -1;
   if (at >= 0) {
     consume(at + 4);
@@ -118,38 +117,27 @@ function acceptExtra(request: Request): boolean {
 }
 
 /**
- * Checks the oldest outstanding batch. If it is sound, `applySample` and `applyPoll` must follow.
+ * Checks the oldest outstanding batch, and acts on it if it is sound.
  * @warm
  */
-export function acceptBatch(): boolean {
-  taken = awaited;
-  if (inbox.length < taken.size) {
-    if (tickS > taken.sentS + REPLY_TIMEOUT_S) reject(true);
-    return false;
-  }
+export function takeReplies(): void {
+  if (!synced) return connected ? huntMarker() : undefined;
+  const slot = awaited;
+  if (slot === sending || routine) return;
+  if (inbox.length < slot.size) return tickS > slot.sentS + REPLY_TIMEOUT_S ? reject(true) : undefined;
+  const unit = slot.unit;
+  const pollAt = RX + slot.size - slot.pollBytes;
   load(inbox);
-  if (
-    crc(RX + taken.acks, ENCODER_REPLY_BYTES, taken.unit.encoderSeed) ||
-    crc(RX + taken.size - taken.pollBytes, taken.pollBytes, taken.pollSeed) ||
-    (taken.extra && !acceptExtra(taken.extra))
-  ) {
-    reject(false);
-    return false;
-  }
-  consume(taken.size);
-  awaited = taken.next;
+  const damaged =
+    crc(RX + slot.acks, ENCODER_REPLY_BYTES, unit.encoderSeed) || crc(pollAt, slot.pollBytes, slot.pollSeed);
+  if (damaged || (slot.extra && !acceptExtra(slot.extra))) return reject(false);
+  consume(slot.size);
+  awaited = slot.next;
   heardS = tickS;
-  return (proven = true);
-}
-
-/** @warm */
-export function applySample(): void {
-  const unit = taken.unit;
-  takeSample(unit, RX + taken.acks, taken.sampleS);
-}
-
-/** @warm */
-export function applyPoll(): void {
-  taken.apply(taken.unit, RX + taken.size - taken.pollBytes);
-  if (tickS > taken.unit.guardDueS) guard(taken.unit);
+  proven = true;
+  takeSample(unit, RX + slot.acks, slot.sampleS);
+  slot.apply(unit, pollAt);
+  if (tickS > unit.guardDueS) later(guard, 0, unit);
+  // Replies that came late, several batches at once.
+  if (inbox && awaited !== sending) later(takeReplies, 0);
 }

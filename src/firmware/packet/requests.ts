@@ -35,6 +35,7 @@ export function setWinding(untilS: number): void {
   endRoutine();
 }
 
+/** @inline */
 export function hasRequests(): boolean {
   return !!inFlight || waiting.length > 0;
 }

@@ -1,58 +1,53 @@
 // Each tick sends one batch: motion to every unit, then one unit's encoders, a waiting request, and a poll.
+// Each frame has a callback of its own, so that the button and the host are heard in between.
 import { MOTION } from '../../protocol/flags.js';
 import { later, now, spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { addMisses } from '../loop-timing.js';
 import { changeKind, DIRECT, DUTY, kind } from '../motion.js';
-import { PACED_IN_TICK, TIMER_DIVIDER, UNITS } from '../settings.js';
+import { NEEDS_ROUTINE, PACED_IN_TICK, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { connected, setRoutine, synced } from './link.js';
 import { sendMotion } from './motion-frames.js';
 import {
-  acceptBatch,
-  applyPoll,
-  applySample,
   awaited,
   chooseMarker,
   commitBatch,
   expectMarker,
-  huntMarker,
   loseSync,
   marker,
   proven,
   sending,
+  takeReplies,
 } from './replies.js';
 import { cancelRequests, hasRequests, setWinding, takeRequest, windingUntilS } from './requests.js';
 import { ENCODER_REPLY_BYTES } from './slots.js';
 import { units, type Unit } from './units.js';
-import { addSilence, expectLongReply, freeAtS, inbox, transmit } from './wire.js';
+import { addSilence, expectLongReply, freeAtS, transmit } from './wire.js';
 
 export const READ_CONFIG = 99;
-const IDLE = -1;
 /** Replies beyond this many bytes might not fit the Pi Pico's port together with the rest of a batch. */
 const LONG_REPLY_BYTES = 8;
 
-/** The next frame of the batch being sent by timers. */
-let step: number = IDLE;
+/** A batch or a stop is being sent. */
+export let busy: boolean = false;
 let timer: number = 0;
-let stopOnly: boolean = false;
+/** The unit that is next to get its motion or its stop. */
+let turn: number = 0;
 /** Whether the batch in hand may take longer than a tick. */
 let lengthened: boolean = false;
 /** Motion frames sent since the last read; their acks come ahead of the next batch's replies. */
 let acks: number = 0;
 
 /** @inline */
-export function sendEncoderRead(unit: Unit): void {
-  transmit(unit.encoderRequest, 2 + ENCODER_REPLY_BYTES);
-  sending.sampleS = freeAtS;
+function whenWireIsFree(step: () => void): void {
+  timer = later(step, (freeAtS - now()) * 1000);
 }
 
 /** @inline */
-function sendPoll(ackCount: number, extraBytes: number): void {
-  transmit(sending.pollRequest, 2 + sending.pollBytes);
-  sending.acks = ackCount;
-  sending.size = ackCount + ENCODER_REPLY_BYTES + extraBytes + sending.pollBytes;
-  commitBatch();
+export function sendEncoderRead(unit: Unit): void {
+  transmit(unit.encoderRequest, 2 + ENCODER_REPLY_BYTES);
+  sending.sampleS = freeAtS;
 }
 
 function sendMarker(): void {
@@ -61,130 +56,99 @@ function sendMarker(): void {
   acks = 0;
 }
 
-/**
- * Sends one frame and returns the next step.
- * @warm
- */
-function sendStep(): number {
-  if (step < UNITS) {
-    const unit = units[step];
-    if (kind !== DIRECT) sendMotion(unit, unit.address);
-    else if (windingUntilS) transmit(unit.windDownFrame, 17);
-    else return UNITS;
-    acks++;
-    return stopOnly && step === UNITS - 1 ? IDLE : step + 1;
+/** @warm */
+function sendPoll(): void {
+  busy = false;
+  if (!synced) return;
+  transmit(sending.pollRequest, 2 + sending.pollBytes);
+  sending.acks = acks;
+  sending.size = acks + ENCODER_REPLY_BYTES + sending.pollBytes + (sending.extra ? sending.extra.replyBytes : 0);
+  if (PACED_IN_TICK && acks === 1 && awaited === sending) {
+    setRoutine(proven && kind !== DIRECT && !windingUntilS && !hasRequests());
   }
-  if (!synced) {
-    if (!marker && connected && lengthened) sendMarker();
-    return IDLE;
-  }
-  if (step === UNITS) {
-    // With every tag in use, the reads wait and only motion goes out.
-    if (sending.next === awaited) return IDLE;
-    sendEncoderRead(sending.unit);
-    // A request rides only on a link that has just worked, so that its failures cannot add up to a lost link.
-    return proven && hasRequests() ? step + 1 : step + 2;
-  }
-  const request = step === UNITS + 1 && takeRequest();
+  commitBatch();
+  acks = 0;
+}
+
+function sendRequest(): void {
+  const request = synced && takeRequest();
   if (request) {
     lengthened = true;
     sending.extra = request;
     transmit(request.frame, request.frame.length + request.replyBytes);
     if (request.replyBytes > LONG_REPLY_BYTES) expectLongReply();
-    return step + 1;
   }
-  sendPoll(acks, sending.extra ? sending.extra.replyBytes : 0);
-  acks = 0;
-  return IDLE;
+  whenWireIsFree(sendPoll);
 }
 
-/**
- * One frame for each callback, so that the button and the host are served in between.
- * @warm
- */
-function pump(): void {
-  step = sendStep();
-  if (step !== IDLE) timer = later(pump, (freeAtS - now()) * 1000);
+/** @warm */
+function sendReads(): void {
+  // With every tag in use, the reads wait and only motion goes out.
+  if (synced && sending.next !== awaited) {
+    sendEncoderRead(sending.unit);
+    // A request rides only on a link that has just worked, so that its failures cannot add up to a lost link.
+    return whenWireIsFree(proven && hasRequests() ? sendRequest : sendPoll);
+  }
+  busy = false;
+  if (!synced && !marker && connected && lengthened) sendMarker();
 }
 
-function startBatch(): void {
-  if (step !== IDLE) {
-    if (!lengthened && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
-    return;
-  }
-  if (windingUntilS && (tickS > windingUntilS || kind !== DIRECT)) {
-    setWinding(0);
-    if (kind === DIRECT) changeKind(DUTY, []);
-  }
-  stopOnly = false;
-  lengthened = !synced && !marker;
-  if (lengthened) addSilence();
-  step = 0;
-  if (now() < freeAtS) timer = later(pump, (freeAtS - now()) * 1000);
-  else pump();
+/** @warm */
+function sendMotions(): void {
+  if (kind === DIRECT && !windingUntilS) return whenWireIsFree(sendReads);
+  const unit = units[turn];
+  if (kind === DIRECT) transmit(unit.windDownFrame, 17);
+  else sendMotion(unit, unit.address);
+  acks++;
+  whenWireIsFree(++turn < UNITS ? sendMotions : sendReads);
 }
 
-/** Zero duty to every unit, ahead of everything. It may garble a reply, so the stream resyncs afterwards. */
-export function sendStop(): void {
-  if (step !== IDLE) clearTimeout(timer);
-  loseSync();
-  cancelRequests('cancelled', MOTION);
-  stopOnly = lengthened = true;
-  step = 0;
-  pump();
+function endWinding(): void {
+  setWinding(0);
+  if (kind === DIRECT) changeKind(DUTY, []);
 }
 
-export function isSending(): boolean {
-  return step !== IDLE;
-}
-
-export function flushBatch(): void {
-  while (step !== IDLE) {
-    spinUntil(freeAtS);
-    step = sendStep();
-  }
-  spinUntil(freeAtS);
-}
-
-/**
- * The same batch without timers, for one unit on a fast wire. The work on the last batch's replies fills the waits.
- * @warm
- */
-function sendInTick(fresh: boolean): void {
-  const unit = sending.unit;
-  setRoutine(awaited === sending);
-  spinUntil(freeAtS);
-  sendMotion(unit, unit.address);
-  // A fault while applying sends a stop, which ends the batch.
-  if (fresh) applySample();
-  if (synced) {
-    spinUntil(freeAtS);
-    sendEncoderRead(unit);
-  }
-  if (fresh) applyPoll();
-  if (synced) {
-    spinUntil(freeAtS);
-    sendPoll(1, 0);
-  }
+/** The loop rate may count on the routine, and then the batch that leads back to it has to take two ticks. */
+function skipBatch(): void {
+  if (!lengthened && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
 }
 
 /** @warm */
 export function streamTick(): void {
-  const fresh = awaited !== sending && acceptBatch();
-  if (!synced) huntMarker();
-  const calm = PACED_IN_TICK && step === IDLE && proven && !acks && kind !== DIRECT && !windingUntilS;
-  if (calm && !hasRequests() && sending.next !== awaited) sendInTick(fresh);
-  else {
-    if (fresh) {
-      applySample();
-      applyPoll();
-    }
-    if (connected) startBatch();
+  later(takeReplies, 0);
+  if (busy) return skipBatch();
+  if (windingUntilS && (tickS > windingUntilS || kind !== DIRECT)) endWinding();
+  busy = true;
+  turn = 0;
+  lengthened = !synced && !marker;
+  if (lengthened) addSilence();
+  if (now() < freeAtS) whenWireIsFree(sendMotions);
+  else sendMotions();
+}
+
+function sendStops(): void {
+  transmit(units[turn].stopFrame, 9);
+  busy = ++turn < UNITS;
+  if (busy) whenWireIsFree(sendStops);
+}
+
+/** Zero duty to every unit, ahead of everything. It may garble a reply, so the stream resyncs afterwards. */
+export function sendStop(): void {
+  if (busy) clearTimeout(timer);
+  turn = 0;
+  sendStops();
+  lengthened = true;
+  loseSync();
+  cancelRequests('cancelled', MOTION);
+}
+
+/** The same, blocking until it has left the wire. */
+export function flushStop(): void {
+  if (busy) clearTimeout(timer);
+  busy = false;
+  for (const unit of units) {
+    spinUntil(freeAtS);
+    transmit(unit.stopFrame, 9);
   }
-  // Replies that came late are worked off at two batches a tick.
-  if (inbox && awaited !== sending && acceptBatch()) {
-    setRoutine(false);
-    applySample();
-    applyPoll();
-  }
+  spinUntil(freeAtS);
 }

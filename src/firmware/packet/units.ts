@@ -53,7 +53,8 @@ export const units: Unit[] = ADDRESSES.map(
       up: false,
       version: 0,
       restarts: 0,
-      adoptUntilS: 1,
+      // Before any sample, so that the first is adopted and no other.
+      adoptUntilS: 1e-6,
       status: 0,
       batteryDecivolts: 0,
       temperatureDecidegrees: 0,
