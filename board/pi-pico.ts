@@ -6,7 +6,7 @@ const HEADER_PINS = [...pinRange(0, 22), ...pinRange(26, 28)];
 export const PI_PICO: BoardProfile = {
   name: 'pi-pico',
   title: 'Raspberry Pi Pico',
-  espruinoBoards: ['RP2040_PICO'],
+  espruinoBoards: ['ESPR_RP2040_PICO'],
   pins: pinRange(0, 29),
   storageBytes: 256 * 1024,
   variables: 12000,

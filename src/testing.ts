@@ -31,7 +31,7 @@ export interface TestRobot {
   readonly motors: MotorState[];
   /** Every line that the board has sent. */
   readonly lines: string[];
-  /** What the program has logged. This and the next three need the native host link. */
+  /** What the program has logged. The ROS protocol carries neither this nor the next three. */
   readonly logs: string[];
   readonly state: 'disarmed' | 'armed' | 'fault';
   /** The name of the latched fault. */
@@ -44,7 +44,7 @@ export interface TestRobot {
   run(durationMs: number): void;
   /** Runs until `done` holds and returns the ms that took. Throws at the limit, by default 60 s. */
   runUntil(done: () => boolean, limitMs?: number): number;
-  /** Runs until the program has ended, well or badly, and returns the ms that took. Throws at the limit. */
+  /** Runs until the program has ended, well or badly, and the robot has disarmed. Returns the ms until it ended. */
   runToEnd(limitMs?: number): number;
   /** Holds a part of the world: `true` presses it, a number turns it, and `null` hands it back. */
   set(name: string, value: boolean | number | null): void;

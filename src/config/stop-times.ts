@@ -44,6 +44,8 @@ const RC_PULSE_MS = 2;
 /** From the start of an event's handler to the stop line. */
 const HANDLER_MS = 1;
 const LINE_HANDLER_MS = 2;
+/** From the stop line until the output has been told zero. */
+const ZERO_HANDLER_MS = 2.5;
 /** `estop` with its checksum and line end. */
 const ESTOP_BYTES = 16;
 const LIMIT_MS = { stopLine: 15, zero: 30, hang: 100, hangOutlivingRestart: 150 };
@@ -56,9 +58,9 @@ function first(...candidates: Candidate[]): StopTime {
   return best ? { ms: Math.ceil(best[0]), layer: best[1] } : { ms: null, layer: 'none' };
 }
 
-/** From the firmware's decision until zero has reached every unit. */
+/** From the output being told zero until that has reached every unit. */
 function zeroCommandMs({ outputs, loopHz }: RobotConfig, mode: Mode, board: BoardProfile): number {
-  if (mode === 'rc') return (board.rcByPwm ? RC_FRAME_MS : 1000 / loopHz) + RC_PULSE_MS;
+  if (mode === 'rc') return (board.rcByPwm ? RC_FRAME_MS : 1000 / loopHz) + outputs.rc!.centreUs / 1000;
   if (mode === 'analog') return analogSettleMs(outputs.analog!);
   if (mode === 'packet') return packetStopMs(outputs.packet!);
   // The bytes on their way to one unit go first.
@@ -93,7 +95,7 @@ export function stopTimes(config: RobotConfig, mode: Mode): Record<StopFault, St
   const slowClock = 1 / (1 - board.clockError);
   // An event waits for the tick that is running.
   const tickMs = 1000 / loopLimits({ ...config, outputs: { [mode]: outputs[mode] } }, board).interpreterHz;
-  const zeroMs = zeroCommandMs(config, mode, board);
+  const zeroMs = ZERO_HANDLER_MS + zeroCommandMs(config, mode, board);
   const hasLine = safety.stopLine !== undefined;
   const latched = (ms: number): StopTime => first([hasLine && ms, 'stop line'], [ms + zeroMs, 'zero command']);
   const asked = (ms: number, allowanceMs: number): StopTime => ({

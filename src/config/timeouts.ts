@@ -1,5 +1,5 @@
 import type { BoardRuntime } from '../../board/types.js';
-import { packetWireMs } from './timing.js';
+import { packetWireMs, timerDivider } from './timing.js';
 import type { HostConfig, PacketOutput } from './types.js';
 
 /** The least that a timeout can be without firing in normal running, and its default, which leaves more room. */
@@ -40,8 +40,8 @@ export function commandTimeout(host: HostConfig, loopHz: number, board: BoardRun
   return { leastMs, defaultMs: Math.max(usualMs, leastMs) };
 }
 
-/** The pin toggles on each tick, so the monostable sees a rising edge on every second one. */
+/** The pin pulses once in each timer callback, however slow the loop, and two callbacks may be missed. */
 export function heartbeatTimeout(loopHz: number, board: BoardRuntime): TimeoutRange {
-  const leastMs = roundUp(3 * longestPeriodMs(loopHz, board), 10);
-  return { leastMs, defaultMs: Math.max(100, leastMs) };
+  const leastMs = roundUp(3 * longestPeriodMs(loopHz * timerDivider(loopHz), board), 10);
+  return { leastMs, defaultMs: 100 };
 }

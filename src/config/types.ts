@@ -120,7 +120,7 @@ export interface SafetyConfig {
   button?: PinName;
   /** Held low at boot, it keeps the firmware from starting and leaves the console free. */
   safeModePin?: PinName;
-  /** Toggled while armed. An external monostable passes the stop line on only while it keeps toggling. */
+  /** Pulsed in each timer callback while armed. An external monostable passes the stop line on only meanwhile. */
   heartbeat?: { pin: PinName; timeoutMs: number };
   commandTimeoutMs: number;
   /** Missed ticks that may pile up before the loop faults. Each punctual tick works off a tenth of one. */

@@ -71,7 +71,11 @@ export function wiringOf(config: RobotConfig): Wire[] {
   const everyUnit = config.motors.length > 2 ? ' of every unit' : '';
   const pullDown = `1 kΩ from ${stopInput} to ground, at the unit`;
   add(safety.stopLine, stopInput + everyUnit, `stop line${heartbeat ? ', through the monostable' : ''}; ${pullDown}`);
-  add(heartbeat?.pin, 'monostable', `heartbeat; retriggerable, ${heartbeat?.timeoutMs} ms at most`);
+  add(
+    heartbeat?.pin,
+    'monostable',
+    `heartbeat, with 4.7 kΩ to ground; retriggerable, ${heartbeat?.timeoutMs} ms at most`,
+  );
   add(safety.button, 'e-stop button', 'normally closed, to ground');
   add(safety.safeModePin, 'safe-mode jumper', 'to ground at boot, to keep the firmware from starting');
   add(start.button, 'start button', 'normally open, to ground');

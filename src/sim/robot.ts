@@ -10,6 +10,7 @@ import { pathSvg } from './world/svg.js';
 /** Long enough for the slowest start: a unit that is learning its centre. */
 export const BOOT_MS = 2500;
 const PRESS_MS = 200;
+const LAST_LOG_MS = 100;
 const START_LIMIT_MS = 10_000;
 const DEFAULT_LIMIT_MS = 60_000;
 
@@ -24,8 +25,11 @@ export class SimulatedRobot implements TestRobot {
     state: 'disarmed' as TestRobot['state'],
     fault: null as string | null,
     logs: [] as string[],
+    loggedMs: 0,
     starts: 0,
     running: false,
+    /** Why the last start came to nothing. */
+    refusal: undefined as string | undefined,
   };
   private resets = 0;
 
@@ -92,15 +96,19 @@ export class SimulatedRobot implements TestRobot {
       world.set('start', true);
       clock.schedule(PRESS_MS * 1000, () => world.set('start', null));
     }
-    if (config.host.protocol !== 'native') return trigger === 'auto' ? this.boot() : this.run(PRESS_MS);
+    if (config.host.protocol === 'ros-arduino-bridge') return trigger === 'auto' ? this.boot() : this.run(PRESS_MS);
+    this.heard.refusal = undefined;
     const reply = trigger === 'host' ? this.request('start') : 'ok';
+    if (!reply.startsWith('ok')) this.heard.refusal = reply.replace(/^err /, '');
     const begun = (): boolean => this.heard.starts > startsBefore;
-    if (reply.startsWith('ok')) {
-      this.simulation.runUntil(() => begun() || this.fault !== null, START_LIMIT_MS, 'the program to begin');
-    }
+    const obstacle = (): string | null => this.fault ?? this.heard.refusal ?? null;
+    this.simulation.runUntil(() => begun() || obstacle() !== null, START_LIMIT_MS, 'the program to begin');
     if (begun()) return;
-    const why = reply.startsWith('ok') ? `the fault "${this.fault}" is latched` : `the board answered "${reply}"`;
-    throw new BridgeError('sim-refused', `The program did not begin: ${why}.`, 'docs/faults.md explains each name.');
+    throw new BridgeError(
+      'sim-refused',
+      `The program did not begin: ${obstacle()}.`,
+      'docs/faults.md explains each name.',
+    );
   }
 
   run(durationMs: number): void {
@@ -113,7 +121,12 @@ export class SimulatedRobot implements TestRobot {
 
   runToEnd(limitMs = DEFAULT_LIMIT_MS): number {
     const ended = (): boolean => !this.running && (this.heard.starts > 0 || this.fault !== null);
-    return this.simulation.runUntil(ended, checkDuration(limitMs), 'the program to end');
+    const tookMs = this.simulation.runUntil(ended, checkDuration(limitMs), 'the program to end');
+    // The motors ramp down, and queued log lines leave, after the program's last statement.
+    this.heard.loggedMs = this.timeMs;
+    const settled = (): boolean => this.state !== 'armed' && this.timeMs - this.heard.loggedMs > LAST_LOG_MS;
+    this.simulation.runUntil(settled, DEFAULT_LIMIT_MS, 'the robot to disarm');
+    return tookMs;
   }
 
   set(name: string, value: boolean | number | null): void {
@@ -131,7 +144,9 @@ export class SimulatedRobot implements TestRobot {
 
   request(line: string): string {
     const { config, host } = this.simulation;
-    if (config.host.protocol === 'none') this.reported();
+    if (config.host.protocol === 'none') {
+      throw new BridgeError('no-host-link', 'The board takes no requests.', 'Set "host.protocol" to "native".');
+    }
     this.boot();
     return unframed(config, host.request(framed(config, line)));
   }
@@ -152,7 +167,7 @@ export class SimulatedRobot implements TestRobot {
 
   private reported(): SimulatedRobot['heard'] {
     const { protocol } = this.simulation.config.host;
-    if (protocol !== 'native') {
+    if (protocol === 'ros-arduino-bridge') {
       const cause = `The host protocol is "${protocol}", so the board tells nothing of its state or its program.`;
       throw new BridgeError('no-host-link', cause, 'Test with "native", or judge by the motors and pins.');
     }
@@ -173,10 +188,14 @@ export class SimulatedRobot implements TestRobot {
     this.noteResets();
     const { heard } = this;
     const [, event, text = ''] = /^!(\S+)(?: (.*))?$/s.exec(line) ?? [];
-    const [word] = text.split(' ');
-    if (event === 'log') heard.logs.push(text);
+    const [word, detail] = text.split(' ');
+    if (event === 'log') {
+      heard.logs.push(text);
+      heard.loggedMs = this.timeMs;
+    }
     if (event === 'fault') Object.assign(heard, { state: 'fault', fault: word });
     if (event === 'state') Object.assign(heard, { state: word, fault: word === 'fault' ? heard.fault : null });
+    if (event === 'warning' && word === 'not-started') heard.refusal = detail;
     if (event !== 'program') return;
     heard.running = word === 'started';
     if (heard.running) heard.starts++;

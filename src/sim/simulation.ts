@@ -160,7 +160,7 @@ export class Simulation {
     this.harness.filterBus(filter);
   }
 
-  /** Returns as the fault begins. The probe's pulse takes up to 1 ms of virtual time before that. */
+  /** Returns as the fault begins. The probe's pulse takes about 1 ms of virtual time before that. */
   inject(fault: Fault): void {
     if (fault === 'reset') return this.engine.reset('pin');
     if (fault === 'brown-out') return this.engine.reset('power', BROWN_OUT_MS);

@@ -1,7 +1,11 @@
 import { unitCount } from '../config/unit-mode.js';
 import { BridgeError } from '../errors.js';
 import { framed } from './framing.js';
+import { BOOT_MS } from './robot.js';
 import type { Simulation } from './simulation.js';
+import type { Motor } from './unit/motor.js';
+import { clamp } from './unit/numbers.js';
+import { forwardSign } from './units.js';
 
 /** Duties for each unit's M1 and M2. They stay within what a mixed mode can reach. */
 const STEPS = [
@@ -9,8 +13,7 @@ const STEPS = [
   [0.6, -0.3],
   [-0.5, 0.4],
 ];
-/** Long enough for the slowest start: a unit that is learning its centre. */
-const BOOT_MS = 2500;
+const AT_REST = [0, 0];
 const SETTLE_MS = 400;
 const STOP_LIMIT_MS = 2000;
 /** The coarsest output, standard serial, has steps of 1/63. */
@@ -41,66 +44,85 @@ function demand(simulation: Simulation, request: string): void {
   throw new BridgeError('sim-refused', `The simulated board answered "${request}" with "${reply}".`, remedy);
 }
 
+function activeMotors({ units, config }: Simulation): Motor[] {
+  return units.slice(0, unitCount(config, config.mode)).flatMap((unit) => unit.motors);
+}
+
+function fullRampMs({ config }: Simulation): number {
+  return 1000 / Math.min(...config.motors.map((motor) => motor.dutyRampPerS));
+}
+
+/** Holds a pair of duties until the motors have settled, and reads them. */
+function hold(simulation: Simulation, pair: number[], previous: number[]): TestDrive['steps'][number] {
+  const { config, host } = simulation;
+  const ros = config.host.protocol === 'ros-arduino-bridge';
+  const motors = activeMotors(simulation);
+  // The ROS protocol names the left and right wheels; the native one names each motor.
+  const sideDuty = { left: pair[0], right: pair[1], none: 0 };
+  const duties = motors.map((_, index) => (ros ? sideDuty[config.motors[index].side] : pair[index % 2]));
+  const request = ros
+    ? `o ${pair.map((duty) => Math.round(duty * ROS_FULL_DUTY)).join(' ')}`
+    : `duty ${duties.join(' ')}`;
+  const change = Math.max(...pair.map((duty, side) => Math.abs(duty - previous[side])));
+  const periodMs = Math.min(50, config.safety.commandTimeoutMs / 3);
+  demand(simulation, request);
+  // Streamed without waiting for replies, which an ESP32 can hold back for longer than the command timeout.
+  const endMs = simulation.nowMs + change * fullRampMs(simulation) + SETTLE_MS;
+  while (simulation.nowMs < endMs) {
+    host.write(`${framed(config, request)}\n`);
+    simulation.run(ros && config.board === 'esp32' ? Math.max(periodMs, 110) : periodMs);
+  }
+  const readings = motors.map(({ duty, speedCps }, index) => {
+    const motor = config.motors[index];
+    return {
+      motor: `${motors.length > 2 ? `unit ${(index >> 1) + 1} ` : ''}M${(index % 2) + 1}`,
+      commandedDuty: rounded(forwardSign(motor) * clamp(duties[index], -motor.limit, motor.limit), 3),
+      measuredDuty: rounded(duty, 3),
+      speedCps: rounded(speedCps, 0),
+    };
+  });
+  return { request, motors: readings };
+}
+
+/** The time until every motor is at zero duty, or null if that does not come. */
+function timeStop(simulation: Simulation): number | null {
+  const motors = activeMotors(simulation);
+  const stopped = (): boolean => motors.every((motor) => motor.duty === 0);
+  try {
+    return rounded(simulation.runUntil(stopped, STOP_LIMIT_MS + fullRampMs(simulation)), 1);
+  } catch (error) {
+    if (!(error instanceof BridgeError)) throw error;
+    return null;
+  }
+}
+
+function agrees({ motors }: TestDrive['steps'][number]): boolean {
+  return motors.every(({ commandedDuty, measuredDuty }) => Math.abs(commandedDuty - measuredDuty) <= TOLERANCE);
+}
+
 /** Arms the firmware, holds a few duties, stops, and compares each command with what reached the motors. */
 export function testDrive(simulation: Simulation): TestDrive {
   const { config, host } = simulation;
   const ros = config.host.protocol === 'ros-arduino-bridge';
-  const units = simulation.units.slice(0, unitCount(config, config.mode));
-  const motors = units.flatMap((unit) => unit.motors);
-  const periodMs = Math.min(50, config.safety.commandTimeoutMs / 3);
-  const slowestRampPerS = Math.min(...config.motors.map((motor) => motor.dutyRampPerS));
-
   simulation.run(BOOT_MS);
   if (!ros) demand(simulation, 'arm');
-  let previous = [0, 0];
-  const steps = STEPS.map((pair) => {
-    // The ROS protocol names the left and right wheels; the native one names each motor.
-    const sideDuty = { left: pair[0], right: pair[1], none: 0 };
-    const duties = motors.map((_, index) => (ros ? sideDuty[config.motors[index].side] : pair[index % 2]));
-    const request = ros
-      ? `o ${pair.map((duty) => Math.round(duty * ROS_FULL_DUTY)).join(' ')}`
-      : `duty ${duties.join(' ')}`;
-    const change = Math.max(...pair.map((duty, side) => Math.abs(duty - previous[side])));
-    previous = pair;
-    demand(simulation, request);
-    // Streamed without waiting for replies, which an ESP32 can hold back for longer than the command timeout.
-    const endMs = simulation.nowMs + (1000 * change) / slowestRampPerS + SETTLE_MS;
-    while (simulation.nowMs < endMs) {
-      host.write(`${framed(config, request)}\n`);
-      simulation.run(ros && config.board === 'esp32' ? Math.max(periodMs, 110) : periodMs);
-    }
-    const readings = motors.map(({ duty, speedCps }, index) => {
-      const { limit, invert } = config.motors[index];
-      return {
-        motor: `${units.length > 1 ? `unit ${(index >> 1) + 1} ` : ''}M${(index % 2) + 1}`,
-        commandedDuty: rounded((invert ? -1 : 1) * Math.max(-limit, Math.min(limit, duties[index])), 3),
-        measuredDuty: rounded(duty, 3),
-        speedCps: rounded(speedCps, 0),
-      };
-    });
-    return { request, motors: readings };
-  });
-
+  const steps = STEPS.map((pair, index) => hold(simulation, pair, STEPS[index - 1] ?? AT_REST));
   const request = ros ? 'o 0 0' : 'estop';
-  let afterMs: number | null = null;
   host.write(`${framed(config, request)}\n`);
-  try {
-    const limitMs = STOP_LIMIT_MS + 1000 / slowestRampPerS;
-    afterMs = rounded(
-      simulation.runUntil(() => motors.every((motor) => motor.duty === 0), limitMs),
-      1,
-    );
-  } catch (error) {
-    if (!(error instanceof BridgeError)) throw error;
-  }
+  const afterMs = timeStop(simulation);
   simulation.run(SETTLE_MS);
-  const agrees = ({ commandedDuty, measuredDuty }: MotorReading): boolean =>
-    Math.abs(commandedDuty - measuredDuty) <= TOLERANCE;
-  return {
-    ok: afterMs !== null && steps.every((step) => step.motors.every(agrees)),
-    steps,
-    stop: { request, afterMs },
-  };
+  return { ok: afterMs !== null && steps.every(agrees), steps, stop: { request, afterMs } };
+}
+
+/** After a test drive, drives again and hangs the firmware. Returns the time to zero duty, or null. Needs the probe. */
+export function timeHang(simulation: Simulation): number | null {
+  demand(simulation, 'clear');
+  demand(simulation, 'arm');
+  if (!agrees(hold(simulation, STEPS[1], AT_REST))) {
+    throw new BridgeError('sim-failed', 'The motors did not start again after "clear" and "arm".', '');
+  }
+  simulation.inject('hang');
+  return timeStop(simulation);
 }
 
 export function formatTestDrive({ steps, stop }: TestDrive): string {

@@ -1,6 +1,5 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { pinClaims } from '../config/pins.js';
-import { BridgeError } from '../errors.js';
 import type { SimClock } from './clock.js';
 import type { Simulation } from './simulation.js';
 import type { Line } from './wiring/pin.js';
@@ -23,12 +22,7 @@ class VcdFile {
     private readonly clock: SimClock,
     path: string,
   ) {
-    try {
-      this.descriptor = openSync(path, 'w');
-    } catch (error) {
-      const cause = `The trace cannot be written to ${path}: ${(error as NodeJS.ErrnoException).code}.`;
-      throw new BridgeError('vcd-file', cause, 'Name a file in a folder that exists and that you may write to.');
-    }
+    this.descriptor = openSync(path, 'w');
   }
 
   /** Returns the function that records the signal's next value. */

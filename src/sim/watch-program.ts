@@ -1,50 +1,78 @@
+import { BridgeError } from '../errors.js';
+import type { MotorState } from '../testing.js';
+import { unframed } from './framing.js';
+import { SimulatedRobot } from './robot.js';
 import type { Simulation } from './simulation.js';
-import { framed } from './framing.js';
+import type { Pose } from './world/geometry.js';
+import { formatPose } from './world/svg.js';
 
-const BOOT_MS = 2500;
-const PRESS_MS = 200;
-
-export interface ProgramRun {
-  /** False if the firmware latched a fault. */
-  ok: boolean;
-  events: { timeMs: number; line: string }[];
-  /** Where each motor ended, M1 then M2 of each unit. */
-  motors: { duty: number; speedCps: number; positionCounts: number }[];
+export interface ProgramEvent {
+  timeMs: number;
+  line: string;
 }
 
-/** Starts the user's program as its config says, and collects what the board sends until `durationMs` have passed. */
-export function watchProgram(simulation: Simulation, durationMs: number): ProgramRun {
-  const { config, host, clock } = simulation;
-  const events: ProgramRun['events'] = [];
-  const stopListening = host.onLine((line) => events.push({ timeMs: Math.round(simulation.nowMs), line }));
-  const { trigger, button } = config.start;
-  clock.schedule(BOOT_MS * 1000, () => {
-    if (trigger === 'host') host.write(`${framed(config, 'start')}\n`);
-    if (trigger !== 'button' || !button) return;
-    simulation.pin(button).set(false);
-    clock.schedule(PRESS_MS * 1000, () => simulation.pin(button).set(undefined));
+export interface ProgramRun {
+  /** False if the run ended with a fault latched. */
+  ok: boolean;
+  fault: string | null;
+  /** Whether the program ended before the time was up. */
+  ended: boolean;
+  timeMs: number;
+  events: ProgramEvent[];
+  motors: MotorState[];
+  /** With `drive` only. */
+  pose?: Pose;
+  collisions: number;
+}
+
+/** Starts the user's program as its config says, and runs until it ends or `limitMs` have passed since power-on. */
+export function watchProgram(
+  simulation: Simulation,
+  limitMs: number,
+  onEvent: (event: ProgramEvent) => void,
+): ProgramRun {
+  const { config, host, world } = simulation;
+  const robot = new SimulatedRobot(simulation);
+  const events: ProgramEvent[] = [];
+  host.onLine((line) => {
+    events.push({ timeMs: Math.round(robot.timeMs), line: unframed(config, line) });
+    onEvent(events[events.length - 1]);
   });
-  simulation.run(durationMs);
-  stopListening();
-  const motors = simulation.units.flatMap((unit) => unit.motors);
+  robot.start();
+  const leftMs = Math.max(0, limitMs - robot.timeMs);
+  const reports = config.host.protocol !== 'ros-arduino-bridge';
+  try {
+    if (reports) robot.runToEnd(leftMs);
+    else robot.run(leftMs);
+  } catch (error) {
+    // Many programs are meant to run for ever.
+    if (!(error instanceof BridgeError && error.code === 'sim-timeout')) throw error;
+  }
+  const fault = reports ? robot.fault : null;
   return {
-    ok: !events.some(({ line }) => /^(!fault|err) /.test(line)),
+    ok: fault === null,
+    fault,
+    ended: reports && !robot.running,
+    timeMs: Math.round(robot.timeMs),
     events,
-    motors: motors.map(({ duty, speedCps, positionCounts }) => ({
-      duty: Number(duty.toFixed(3)),
-      speedCps: Math.round(speedCps),
-      positionCounts: Math.round(positionCounts),
-    })),
+    motors: robot.motors,
+    pose: world.pose,
+    collisions: world.collisions,
   };
 }
 
-export function formatProgramRun({ events, motors }: ProgramRun): string {
+export function formatEvent({ timeMs, line }: ProgramEvent): string {
   // A program's text must not reach the terminal as control codes.
-  const printable = (line: string): string => line.replace(/[^ -~\xa0-\xff]/g, '?');
-  const lines = events.map(({ timeMs, line }) => `${(timeMs / 1000).toFixed(3).padStart(8)} s  ${printable(line)}`);
-  const ends = motors.map(
-    ({ duty, positionCounts }, index) =>
-      `Motor ${index + 1} ended at duty ${duty}, ${positionCounts} counts from its start.`,
-  );
-  return [...(lines.length ? lines : ['The board sent nothing.']), '', ...ends].join('\n');
+  return `${(timeMs / 1000).toFixed(3).padStart(8)} s  ${line.replace(/\p{C}/gu, '?')}`;
+}
+
+export function formatProgramRun({ ended, timeMs, motors, pose, collisions }: ProgramRun): string {
+  return [
+    `After ${(timeMs / 1000).toFixed(1)} s, ${ended ? 'the program has ended' : 'the time is up'}.`,
+    ...(pose ? [`True pose: ${formatPose(pose)}. Collisions: ${collisions}.`] : []),
+    ...motors.map(
+      ({ duty, positionCounts }, index) =>
+        `Motor ${index + 1}: duty ${duty.toFixed(3)}, at ${Math.round(positionCounts)} counts.`,
+    ),
+  ].join('\n');
 }

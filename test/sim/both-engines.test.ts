@@ -111,7 +111,7 @@ onBothEngines('A Pi Pico running a script', (engine) => {
     sim.run(300);
     sim.host.write(`${write('D10.', 0)}${write('set();', 4)}process.env.BOARD\n\x10load()\n`);
     sim.runUntil(() => sim.stopLineHigh, 3000);
-    assert.ok(sim.host.lines.includes('="RP2040_PICO"'), sim.host.lines.join('|'));
+    assert.ok(sim.host.lines.includes('="ESPR_RP2040_PICO"'), sim.host.lines.join('|'));
     assert.equal(Buffer.from(sim.engine.readFile('.bootcde')!).toString(), 'D10.set();');
   });
 

@@ -6,6 +6,8 @@ async function check(path: string, { json }: { json?: boolean }): Promise<void> 
   const { checkReport, formatReport } = await import('../../config/report.js');
   try {
     const report = checkReport(loadConfig(path));
+    const { world } = report.config.sim;
+    if (world) (await import('../../sim/world/load.js')).loadWorld(world, report.config);
     console.log(json ? JSON.stringify(report, null, 2) : formatReport(report, path));
     if (!json) for (const warning of report.warnings) console.error(`\nWarning: ${warning}`);
   } catch (error) {

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { BridgeError } from '../../errors.js';
 import type { PortServer } from '../../sim/serve.js';
@@ -8,12 +9,14 @@ interface Options {
   listen?: number;
   listenUnit?: number;
   vcd?: string;
+  path?: string;
+  world?: string;
   blank?: boolean;
   seconds?: number;
   json?: boolean;
 }
 
-const PROGRAM_SECONDS = 10;
+const PROGRAM_SECONDS = 60;
 const LONGEST_SECONDS = 86_400;
 const LAST_TCP_PORT = 65535;
 
@@ -67,39 +70,50 @@ function showMotors(simulation: Simulation): void {
 
 async function runUnattended(simulation: Simulation, { engine, seconds, json }: Options): Promise<void> {
   const { board, mode, program } = simulation.config;
-  const report = (result: { ok: boolean }, text: string, failure: string): void => {
-    const heading = `${board}, ${mode} mode, ${engine === 'pico' ? 'emulated' : 'modelled'}`;
-    console.log(json ? JSON.stringify({ board, mode, engine, ...result }, null, 2) : `${heading}\n\n${text}`);
-    if (!result.ok) throw new BridgeError('sim-failed', failure, 'Run it again with --vcd FILE to see the wires.');
+  const say = (text: string): void => void (json || console.log(text));
+  const report = (result: { ok: boolean }, text: string, failure: string, remedy: string): void => {
+    console.log(json ? JSON.stringify({ board, mode, engine, ...result }, null, 2) : text);
+    if (!result.ok) throw new BridgeError('sim-failed', failure, remedy);
   };
+  say(`${board}, ${mode} mode, ${engine === 'pico' ? 'emulated' : 'modelled'}\n`);
   if (program) {
-    const { watchProgram, formatProgramRun } = await import('../../sim/watch-program.js');
-    const run = watchProgram(simulation, (seconds ?? PROGRAM_SECONDS) * 1000);
-    report(run, formatProgramRun(run), 'The program was refused or ended in a fault.');
+    const { watchProgram, formatEvent, formatProgramRun } = await import('../../sim/watch-program.js');
+    const run = watchProgram(simulation, (seconds ?? PROGRAM_SECONDS) * 1000, (event) => say(formatEvent(event)));
+    const failure = `The run ended in the fault "${run.fault}".`;
+    report(run, `\n${formatProgramRun(run)}`, failure, 'docs/faults.md explains each name.');
   } else {
     const { testDrive, formatTestDrive } = await import('../../sim/test-drive.js');
     const drive = testDrive(simulation);
     if (seconds) simulation.run(Math.max(0, seconds * 1000 - simulation.nowMs));
-    report(drive, formatTestDrive(drive), 'The motors did not do as commanded.');
+    const remedy = 'Run it again with --vcd FILE to see the wires.';
+    report(drive, formatTestDrive(drive), 'The motors did not do as commanded.', remedy);
   }
 }
 
-async function simulate(path: string, options: Options): Promise<void> {
+async function simulate(configPath: string, options: Options): Promise<void> {
+  const { engine, blank, world, vcd, path } = options;
   const listens = options.listen !== undefined || options.listenUnit !== undefined;
-  if (options.blank && !listens) {
+  if (blank && !listens) {
     throw new BridgeError('sim-blank', 'A blank board has nothing to run.', 'Add --listen PORT, then flash it there.');
   }
   const { loadConfig } = await import('../../config/load.js');
   const { Simulation } = await import('../../sim/simulation.js');
+  const { checkOutputFiles } = await import('../../sim/output-files.js');
   const { traceToVcd } = await import('../../sim/vcd.js');
-  const { config, warnings } = loadConfig(path);
+  const { pathSvg } = await import('../../sim/world/svg.js');
+  const { config, warnings } = loadConfig(configPath);
+  if (path !== undefined && !config.drive) {
+    throw new BridgeError('no-geometry', 'The robot has no wheels, so it has no path.', 'Add "drive" to the config.');
+  }
+  checkOutputFiles([vcd, path], [configPath, config.program, config.sim.world, world]);
   for (const warning of warnings) console.error(`Warning: ${warning}`);
-  const bundle = options.blank ? null : undefined;
-  const simulation = await Simulation.create(config, { engine: options.engine, bundle, probe: false });
-  const finishTrace = options.vcd === undefined ? undefined : traceToVcd(simulation, options.vcd);
+  const simulation = await Simulation.create(config, { engine, world, bundle: blank ? null : undefined, probe: false });
+  const finishTrace = vcd === undefined ? undefined : traceToVcd(simulation, vcd);
   try {
     await (listens ? serve(simulation, options) : runUnattended(simulation, options));
   } finally {
+    // Both are wanted most when the run has failed.
+    if (simulation.nowMs > 0 && path !== undefined) writeFileSync(path, pathSvg(simulation.world));
     finishTrace?.();
   }
 }
@@ -107,14 +121,16 @@ async function simulate(path: string, options: Options): Promise<void> {
 export function register(program: Command): void {
   program
     .command('sim')
-    .description('run the firmware against simulated RoboClaws: a short test drive, or live with --listen')
+    .description('run the firmware against simulated RoboClaws: its program, a test drive, or live with --listen')
     .argument('<config>', 'the robot.json')
     .addOption(new Option('--engine <name>', 'what runs the bundle').choices(['model', 'pico']).default('model'))
     .option('--listen <port>', "serve the board's host port on loopback TCP; 0 picks a port", parsePort)
     .option('--listen-unit <port>', "serve each RoboClaw's USB port, from this port upward", parsePort)
     .option('--vcd <file>', 'write a trace for PulseView or GTKWave')
+    .option('--path <file>', "draw the robot's path as an SVG picture")
+    .option('--world <file>', "a world file, in place of the config's sim.world")
     .option('--blank', 'start with no firmware, to try flash')
-    .option('--seconds <n>', `simulated time to run for (a program's default: ${PROGRAM_SECONDS})`, parseSeconds)
+    .option('--seconds <n>', `simulated time to run for (a program: to its end, or ${PROGRAM_SECONDS})`, parseSeconds)
     .option('--json', 'print the report, or the addresses, as JSON')
     .action(simulate);
 }

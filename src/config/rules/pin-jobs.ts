@@ -28,6 +28,9 @@ export function unfitReason(claim: PinClaim, config: RobotConfig, board: BoardPr
   if (board.inputOnlyPins.includes(pin) && job !== 'rx') {
     return job.endsWith('switch') ? `${pin} has no pull-up, so an open switch would float.` : `${pin} is input-only.`;
   }
+  if (path[1] === 'heartbeat' && board.bootGlitchPins.includes(pin)) {
+    return `${pin} may pulse while the chip boots, which would let the motors run again after a hang.`;
+  }
   if (job === 'pulse' && board.rcByPwm && !board.pwmPins.includes(pin)) return `${pin} has no PWM timer.`;
   if (job === 'analog') {
     if (![...board.pwmPins, ...board.dacPins].includes(pin)) return `${pin} has no PWM timer.`;

@@ -67,7 +67,7 @@ export const timeoutRules: Rule = (config, board) => {
     `it must span two ticks${late}`,
   );
   if (safety.heartbeat) {
-    const why = 'the heartbeat rises on every second tick';
+    const why = "it must span three of the heartbeat's pulses";
     need('safety.heartbeat.timeoutMs', safety.heartbeat.timeoutMs, heartbeatTimeout(loopHz, board), why);
   }
   if (packet) {

@@ -29,6 +29,8 @@ const PI_PICO_FORCED_RESET = 1 << 1;
 const STM32_SOFTWARE_RESET = 1 << 28;
 const STM32_PIN_RESET = 1 << 26;
 const STM32_POWER_RESET = 0b111 << 25;
+/** The enable pin counts as a power-on. Espruino's watchdog ends in a software restart. */
+const ESP32_RESET_REASON = { pin: 1, power: 1, watchdog: 12, software: 12 };
 
 /**
  * Runs a bundle in a Node sandbox, on the virtual clock, with one board's quirks. A callback runs to its end, so
@@ -56,7 +58,7 @@ export class ModelEngine implements Engine {
       watchdog: new Watchdog(clock, cpu, () => this.reset('watchdog')),
       clockRate: 1 + (options.clockError ?? board.clockError),
       epochUs: clock.nowUs,
-      resetFlags: board.name === 'espruino-pico' ? STM32_POWER_RESET : 0,
+      resetFlags: { 'espruino-pico': STM32_POWER_RESET, esp32: ESP32_RESET_REASON.power, 'pi-pico': 0 }[board.name],
       reboot: () => this.restartChip('software', 0),
     };
     this.setUsb({ connected: options.usbConnected, reading: true });
@@ -155,8 +157,8 @@ export class ModelEngine implements Engine {
     hardware.pads.chipReset(board.name === 'esp32' && (cause === 'watchdog' || cause === 'software'));
 
     const watchdogFlag = cause === 'watchdog' ? (board.resetCause?.watchdogMask ?? 0) : 0;
-    if (board.name !== 'espruino-pico')
-      hardware.resetFlags = cause === 'software' ? PI_PICO_FORCED_RESET : watchdogFlag;
+    if (board.name === 'esp32') hardware.resetFlags = ESP32_RESET_REASON[cause];
+    else if (board.name === 'pi-pico') hardware.resetFlags = cause === 'software' ? PI_PICO_FORCED_RESET : watchdogFlag;
     else if (cause === 'power') hardware.resetFlags = STM32_POWER_RESET;
     else hardware.resetFlags |= STM32_PIN_RESET | watchdogFlag | (cause === 'software' ? STM32_SOFTWARE_RESET : 0);
   }

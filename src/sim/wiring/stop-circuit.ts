@@ -44,6 +44,7 @@ export class StopCircuit {
       this.monostableHigh = high;
       this.update();
     };
+    trigger.pull(false);
     trigger.edges.listen((high) => {
       if (!high || this.isCut('heartbeat')) return;
       cancel?.();

@@ -2,13 +2,14 @@ import type { DriveConfig, MotorConfig } from '../../config/types.js';
 import type { Motor } from '../unit/motor.js';
 import { forwardSign } from '../units.js';
 import { DEFAULT_RADIUS_M, type WorldFile } from './file.js';
-import { clearance, radians, type Pose, type Wall } from './geometry.js';
+import { push, radians, type Pose, type Wall } from './geometry.js';
 
 const PATH_STEP_M = 0.005;
 const MOST_PATH_POSES = 20_000;
 /** A body must get this far from a wall before the next touch counts as another collision. */
 const CLEAR_M = 0.002;
-const CONTACT_M = 1e-6;
+/** Further than any robot goes in a step. */
+const LOOK_AHEAD_M = 1;
 
 interface Wheel {
   motor: Motor;
@@ -18,7 +19,7 @@ interface Wheel {
   lastCounts: number;
 }
 
-/** A disc on differential or skid steering. It does not slide along walls: it stops where it touches. */
+/** A disc on differential or skid steering. Walls stop it or deflect it, and never turn it. */
 export class Body {
   pose: Pose;
   collisions = 0;
@@ -77,21 +78,14 @@ export class Body {
   }
 
   private move(forwardM: number, turnRad: number): void {
-    const { xM, yM, headingRad } = this.pose;
+    const { headingRad } = this.pose;
     const directionRad = headingRad + turnRad / 2 + (forwardM < 0 ? Math.PI : 0);
-    const freeM = clearance(this.pose, directionRad, this.radiusM, this.walls);
-    const movedM = Math.min(Math.abs(forwardM), freeM);
-    const pose = (this.pose = {
-      xM: xM + movedM * Math.cos(directionRad),
-      yM: yM + movedM * Math.sin(directionRad),
-      headingRad: headingRad + turnRad,
-    });
+    const { to, touched } = push(this.pose, directionRad, Math.abs(forwardM), this.radiusM, this.walls);
+    const pose = (this.pose = { ...to, headingRad: headingRad + turnRad });
     const from = (other: Pose): number => Math.hypot(pose.xM - other.xM, pose.yM - other.yM);
-    if (this.contact && from(this.contact) > CLEAR_M) this.contact = undefined;
-    if (!this.contact && freeM - movedM < CONTACT_M) {
-      this.contact = pose;
-      this.collisions++;
-    }
+    if (touched && !this.contact) this.collisions++;
+    if (touched) this.contact = pose;
+    else if (this.contact && from(this.contact) > CLEAR_M) this.contact = undefined;
     if (from(this.trail[this.trail.length - 1]) < this.trailStepM) return;
     if (this.trail.push(pose) < MOST_PATH_POSES) return;
     this.trail = this.trail.filter((_, index) => index % 2 === 0);
@@ -101,7 +95,9 @@ export class Body {
   /** Lets each wheel turn only as far as the walls allow. One side may advance by as much as the other gives way. */
   private holdWheels(seconds: number): void {
     const { pose, radiusM, walls } = this;
-    const [aheadM, behindM] = [0, Math.PI].map((turn) => clearance(pose, pose.headingRad + turn, radiusM, walls));
+    const [aheadM, behindM] = [0, Math.PI].map(
+      (turn) => push(pose, pose.headingRad + turn, LOOK_AHEAD_M, radiusM, walls).usedM,
+    );
     for (const { motor, left, metresPerCount } of this.wheels) {
       const otherM = this.meanOf(!left, (wheel) => wheel.motor.speedCps * seconds);
       const ends = [aheadM + 2 * Math.max(0, -otherM), -behindM - 2 * Math.max(0, otherM)].map(

@@ -19,6 +19,9 @@ export interface Wall {
 
 /** Rounding must not let a body that rests on a wall count as inside it, or as clear of it. */
 export const TOUCH_M = 1e-9;
+const CONTACT_M = 1e-6;
+/** The share of a push that may go into a wall before friction holds the disc. */
+const SLIDES_BELOW = 0.5;
 
 export function radians(degrees: number): number {
   return (degrees * Math.PI) / 180;
@@ -42,7 +45,8 @@ export function towards({ xM, yM }: Point, { x1, y1, x2, y2 }: Wall): { distance
 
 /** In a frame where the disc starts at 0, 0 and moves along x. */
 function untilCorner(x: number, y: number, radiusM: number): number {
-  return x > TOUCH_M && Math.abs(y) < radiusM + TOUCH_M ? x - Math.sqrt(Math.max(0, radiusM ** 2 - y * y)) : Infinity;
+  const inTheWay = x > TOUCH_M && Math.abs(y) < Math.abs(radiusM - TOUCH_M);
+  return inTheWay ? x - Math.sqrt(Math.max(0, radiusM ** 2 - y * y)) : Infinity;
 }
 
 /** In the same frame. */
@@ -71,4 +75,32 @@ export function clearance({ xM, yM }: Point, directionRad: number, radiusM: numb
     nearestM = Math.min(nearestM, cornerM, untilFace(x1, y1, x2, y2, radiusM));
   }
   return Math.max(0, nearestM);
+}
+
+/** Where a disc ends up when it is pushed. It slides along a wall that it meets at under 30°, and else stops there. */
+export function push(
+  from: Point,
+  directionRad: number,
+  lengthM: number,
+  radiusM: number,
+  walls: readonly Wall[],
+): { to: Point; usedM: number; touched: boolean } {
+  const moved = ({ xM, yM }: Point, rad: number, metres: number): Point => ({
+    xM: xM + metres * Math.cos(rad),
+    yM: yM + metres * Math.sin(rad),
+  });
+  const freeM = clearance(from, directionRad, radiusM, walls);
+  const at = moved(from, directionRad, Math.min(freeM, lengthM));
+  if (freeM > lengthM + CONTACT_M) return { to: at, usedM: lengthM, touched: false };
+  const stuck = { to: at, usedM: Math.min(freeM, lengthM), touched: true };
+  const [normalRad] = walls
+    .map((wall) => towards(at, wall))
+    .filter(({ distanceM }) => distanceM < radiusM + CONTACT_M)
+    .map((way) => way.directionRad)
+    .sort((a, b) => Math.cos(b - directionRad) - Math.cos(a - directionRad));
+  if (!(Math.cos(normalRad - directionRad) < SLIDES_BELOW)) return stuck;
+  const sine = Math.sin(directionRad - normalRad);
+  const alongRad = normalRad + (Math.sign(sine) * Math.PI) / 2;
+  const slidM = Math.min((lengthM - stuck.usedM) * Math.abs(sine), clearance(at, alongRad, radiusM, walls));
+  return { to: moved(at, alongRad, slidM), usedM: stuck.usedM + slidM / Math.abs(sine), touched: true };
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { clearance, towards } from '../../../src/sim/world/geometry.js';
+import { clearance, push, towards, wallsOf } from '../../../src/sim/world/geometry.js';
 import { simulate, type TestRobot } from '../../../src/testing.js';
 import { fileFor } from '../../support/configs.js';
 
@@ -67,12 +67,39 @@ describe('the floor', () => {
       near(motor.positionCounts * METRES_PER_COUNT, 0.85, 0.004);
       near(motor.currentA, 5, 0.2);
     }
-    hold(robot, 'twist 0 1', 3000, () => robot.pose.headingRad > 1);
-    assert.ok(robot.pose.headingRad > 1);
-    near(robot.pose.xM, 0.85, 0.03);
-    hold(robot, 'twist -0.3 0', 1500);
+    hold(robot, 'duty -0.1 0.1', 3000, () => robot.pose.headingRad > 0.5);
+    assert.ok(robot.pose.headingRad > 0.5);
+    near(robot.pose.xM, 0.85, 0.01);
+    hold(robot, 'duty -0.2 -0.2', 1000);
     assert.ok(robot.pose.xM < 0.75);
     assert.equal(robot.collisions, 1);
+  });
+
+  it('slides along a wall that it meets at a shallow angle, as far as the corner', async () => {
+    const robot = await armed({ room, robot: { yM: 0.6, headingDeg: 20 } });
+    hold(robot, 'duty 0.3 0.3', 1000);
+    assert.ok(robot.pose.xM > 0.3 && robot.motors[0].speedCps > 3000);
+    hold(robot, 'duty 0.3 0.3', 2000);
+    near(robot.pose.xM, 0.85, 1e-6);
+    near(robot.pose.yM, 0.65, 1e-6);
+    assert.equal(robot.motors[0].speedCps, 0);
+  });
+
+  it('keeps a robot that is pushed about at random inside its walls', () => {
+    const walls = wallsOf({ room, walls: [[[0.3, -0.8], [0.5, 0], [0.5, 0.2], [0.4, 0.2]]] }); // prettier-ignore
+    const pushes = fc.array(fc.tuple(fc.integer({ min: 0, max: 71 }), fc.integer({ min: 0, max: 100 })), {
+      size: 'max',
+      maxLength: 60,
+    });
+    const holds = fc.property(pushes, (steps) => {
+      let at = { xM: 0, yM: 0 };
+      for (const [direction, cm] of steps) {
+        at = push(at, (direction * Math.PI) / 36, cm / 100, 0.15, walls).to;
+        assert.ok(walls.every((wall) => towards(at, wall).distanceM > 0.15 - 1e-8));
+        assert.ok(Math.abs(at.xM) < 1 && Math.abs(at.yM) < 0.8);
+      }
+    });
+    fc.assert(holds, { seed: 5, numRuns: 500 });
   });
 
   it('lets slipping wheels count on against a wall', async () => {

@@ -6,6 +6,7 @@ import { toByteString } from '../realm.js';
 const VERSION = '2v29';
 /** Where a buffer claims to be. Nothing can be read there. */
 const RAM_ADDRESS = 0x20001000;
+const ESP32_RESET_STATE = 0x3ff48034;
 const FULL_COLLECTION_US = 10_000;
 const FLASH_WRITE_US_PER_BYTE = 4;
 
@@ -102,7 +103,8 @@ export function addSystem(interpreter: Interpreter): void {
     cpu.check();
   };
   const checkRegister = (address: number): void => {
-    if (address !== board.resetCause?.address) throw new realm.Error(`The model engine has no register at ${address}`);
+    const known = board.name === 'esp32' ? ESP32_RESET_STATE : board.resetCause?.address;
+    if (address !== known) throw new realm.Error(`The model engine has no register at ${address}`);
   };
 
   interpreter.define(interpreter.E, {
