@@ -98,14 +98,14 @@ describe('The client, on a slow or damaged link', () => {
       bridge.on(name, (value) => heard.push(value));
     }
     const text =
-      '!t 8140 5210 0 d 250,-1000\r\n!t 8160 5210 0 s 1,2 3\n!novel 1\n\xff\x00junk\n!log  a "b" *\n' +
-      `${signed('!state armed').replace('armed', 'fault')}\n!program started\n!warning over-\x13voltage 129\n`;
+      '!t 8140 5210 0 d 250,-1000\r\n!t 8160 5210 0 s 1,2 3\n!novel 1\n\xff\x00junk\n!log  20 \xc2\xb0C*12345678\n' +
+      '!state arned\n!program failed stall\n!warning over-\x13voltage 129\n';
     for (const character of text) board.send(character);
     const motors = [{ command: 0.25 }, { command: -1 }];
     assert.deepEqual(heard, [
       { timeMs: 8140, tickMs: 5.21, missedTicks: 0, commanding: 'duty', motors, units: [] },
-      ' a "b" *',
-      'started',
+      ' 20 °C*12345678',
+      { state: 'failed', reason: 'stall' },
       { name: 'over-voltage', address: 129 },
     ]);
   });

@@ -1,13 +1,11 @@
 import assert from 'node:assert/strict';
 import type { Simulation } from '../../src/sim/simulation.js';
 import { configFor } from '../support/configs.js';
-import { withRobot } from './support.js';
+import { withRobot, type Robot } from './support.js';
 
 const PERIOD_MS = 50;
 const STEP = 0.02;
 const STEPS = 40;
-
-type Robot = Parameters<Parameters<typeof withRobot>[1]>[0];
 
 /** Streams a rising duty at 20 Hz without waiting for replies, and gives how far the motor fell behind it, in ms. */
 async function worstLagMs({ sim, bridge, wait, duties }: Robot) {

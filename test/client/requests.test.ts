@@ -21,7 +21,6 @@ onBothEngines('The client', (engine) => {
         const samples: Telemetry[] = [];
         bridge.on('telemetry', (sample) => samples.push(sample));
         await bridge.arm();
-        await wait(1000);
         await bridge.telemetry(10);
         for (let count = 0; count < 10; count++) await Promise.all([bridge.speed(2000, -1000), wait(100)]);
         const { commanding, motors, units, pose } = samples.at(-1)!;

@@ -1,4 +1,4 @@
-import { connect, type ConnectOptions } from '../../src/index.js';
+import { connect, type Bridge, type Clock, type ConnectOptions } from '../../src/index.js';
 import type { RobotConfig } from '../../src/config/types.js';
 import { sleep } from '../../src/host/port.js';
 import { SimClock } from '../../src/sim/clock.js';
@@ -8,20 +8,26 @@ import { Simulation, type SimulationOptions } from '../../src/sim/simulation.js'
 
 const LIMIT_MS = 60_000;
 
-function toolsFor(sim: Simulation, bridge: Awaited<ReturnType<typeof connect>>, wait: (ms: number) => Promise<void>) {
-  return { sim, bridge, wait, duties: () => sim.units.flatMap((unit) => unit.motors).map(({ duty }) => duty) };
+export interface Robot {
+  sim: Simulation;
+  bridge: Bridge;
+  clock: Clock;
+  wait(ms: number): Promise<void>;
+  duties(): number[];
 }
 
 /** Runs `work` against the built firmware, on the virtual clock. */
 export async function withRobot(
   config: RobotConfig,
-  work: (robot: ReturnType<typeof toolsFor>) => Promise<unknown>,
+  work: (robot: Robot) => Promise<unknown>,
   options: SimulationOptions & ConnectOptions = {},
 ) {
   const sim = await Simulation.create(config, options);
   const port = sim.hostPort();
-  const run = async () => work(toolsFor(sim, await connect(port, options), (ms) => sleep(port.clock, ms)));
-  await sim.drive(run(), LIMIT_MS);
+  const { clock } = port;
+  const bridge = await sim.drive(connect(port, options), LIMIT_MS);
+  const duties = () => sim.units.flatMap((unit) => unit.motors).map(({ duty }) => duty);
+  await sim.drive(work({ sim, bridge, clock, wait: (ms) => sleep(clock, ms), duties }), LIMIT_MS);
 }
 
 const INFO = { board: 'pi-pico', modes: ['rc'], motors: 2, loopHz: 50, commandTimeoutMs: 200, checksum: false };

@@ -123,12 +123,12 @@ export class Bridge {
     await this.ask('renew');
   }
 
-  /** Runs the board's program. While it runs, motion from the host is refused with `program-running`. */
+  /** Arms, and runs the board's program. While it runs, motion from the host is refused with `program-running`. */
   async start(): Promise<void> {
     await this.ask('start');
   }
 
-  /** Ends the board's program. */
+  /** Ends the board's program, and disarms. */
   async stop(): Promise<void> {
     await this.ask('stop');
   }
@@ -166,7 +166,7 @@ export class Bridge {
     return (await this.ask(line.trim(), options.timeoutMs)) ?? '';
   }
 
-  /** Disarms the robot if this connection armed it, ends its telemetry, and closes the port. */
+  /** Disarms the robot if this connection armed or started it, ends its telemetry, and closes the port. */
   close(): Promise<void> {
     return (this.closing ??= this.shutDown());
   }
@@ -206,9 +206,9 @@ export class Bridge {
     }
     const request = describeRequest(line, this.timeoutMs, this.firmware.commandTimeoutMs);
     if (timeoutMs !== undefined) request.timeoutMs = timeoutMs;
-    if (line === 'arm') this.armedHere = true;
+    if (line === 'arm' || line === 'start') this.armedHere = true;
     if (line.startsWith('telemetry ')) this.streaming = line !== 'telemetry 0';
-    if (line === 'disarm') this.exchange.supersede('motion');
+    if (line === 'disarm' || line === 'stop') this.exchange.supersede('motion');
     if (line === 'estop') this.exchange.cancel((waiting) => !isRead(waiting));
     const reply = await (line === 'estop' ? this.exchange.sendNow(request) : this.exchange.send(request));
     if (reply?.startsWith('err ')) throw new RefusedError(line, reply.slice(4));

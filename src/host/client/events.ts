@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { explain } from '../../faults.js';
 import type { BridgeEvents, State, Telemetry } from './types.js';
 
@@ -33,11 +34,17 @@ function parseTelemetry(text: string): Telemetry | undefined {
   };
 }
 
+/** Espruino's strings are bytes, which may or may not be UTF-8. */
+function decodeText(text: string): string {
+  const bytes = Buffer.from(text, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : text;
+}
+
 /** Takes a line without its `!`. Undefined for one that is damaged or from a later release. */
 export function parseEvent(line: string): ParsedEvent | undefined {
   const [name, first = '', second] = line.split(' ');
   const rest = line.slice(name.length + 1);
-  const address = second === undefined ? {} : { address: Number(second) };
+  const detail = !second ? {} : /^\d+$/.test(second) ? { address: Number(second) } : { reason: second };
   if (name === 't') {
     const telemetry = parseTelemetry(rest);
     return telemetry && ['telemetry', telemetry];
@@ -45,9 +52,9 @@ export function parseEvent(line: string): ParsedEvent | undefined {
   if (name === 'state' && ['disarmed', 'armed', 'fault'].includes(first)) return ['state', first as State];
   if (name === 'fault') return ['fault', { name: first, ...explain(first) }];
   if (name === 'timeout') return ['timeout', undefined];
-  if (name === 'link') return ['link', { status: first, ...address }];
-  if (name === 'warning') return ['warning', { name: first, ...address }];
-  if (name === 'program') return ['program', first];
-  if (name === 'log') return ['log', rest];
+  if (name === 'link') return ['link', { status: first, ...detail }];
+  if (name === 'warning') return ['warning', { name: first, ...detail }];
+  if (name === 'program') return ['program', { state: first, ...detail }];
+  if (name === 'log') return ['log', decodeText(rest)];
   return undefined;
 }

@@ -43,9 +43,11 @@ export class Lines {
   }
 
   private receive(line: string): void {
+    // A log line may end in what looks like a checksum.
+    if (line[0] === '!' && !this.eventsSigned) return this.onLine(line);
     const [, text, given] = SIGNED.exec(line) ?? [];
     if (given) {
       if (given === checksum(text)) this.onLine(text);
-    } else if (line[0] === '!' ? !this.eventsSigned : !this.signed || UNSIGNED_REFUSAL.test(line)) this.onLine(line);
+    } else if (!this.signed || UNSIGNED_REFUSAL.test(line)) this.onLine(line);
   }
 }

@@ -18,6 +18,7 @@ const EXTRA_MS = new Map([
   ['arm', 4000],
   ['start', 4000],
   ['disarm', 10_000],
+  ['stop', 10_000],
   ['mode', 1000],
   ['packet', 4000],
 ]);

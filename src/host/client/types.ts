@@ -72,7 +72,7 @@ export interface Status {
   counts?: number[];
   pose?: { xMm: number; yMm: number; headingMrad: number };
   /** The state of the board's program, if it has one. */
-  program?: string;
+  program?: 'idle' | 'starting' | 'running' | 'done' | 'stopped' | 'failed';
 }
 
 export interface MotorTelemetry {
@@ -119,9 +119,9 @@ export interface BridgeEvents {
   timeout: undefined;
   /** `status` is `up`, `lost`, `restarted` or the name of a problem. */
   link: { status: string; address?: number };
-  warning: { name: string; address?: number };
-  /** The new state of the board's program. */
-  program: string;
+  warning: { name: string; address?: number; reason?: string };
+  /** `state` is `started`, `done`, `stopped` or `failed`; the last comes with the name of its fault. */
+  program: { state: string; reason?: string };
   /** What the board's program logged. */
   log: string;
   /** Every line sent unasked, without its `!` or checksum, also those that have no event of their own. */
