@@ -12,7 +12,7 @@ import {
   START_BUTTON,
   START_BY_BUTTON,
 } from '../settings.js';
-import { armed, clearFault, fault } from '../supervisor.js';
+import { armed, clearFault, estopped, fault } from '../supervisor.js';
 import { say } from './log.js';
 import { epoch, launch, programRunning, stopProgram } from './run.js';
 
@@ -36,7 +36,7 @@ function launchUnasked(): void {
 function onPress(): void {
   if (programRunning) stopProgram(reportRefusal);
   else if (!fault) launchUnasked();
-  else reportRefusal(fault === 'estop' ? 'estop' : clearFault());
+  else reportRefusal(estopped ? 'estop' : clearFault());
 }
 
 /** @inline */
