@@ -1,11 +1,13 @@
 import { BridgeError } from '../../errors.js';
-import type { Port } from '../port.js';
+import { sleep, type Port } from '../port.js';
 import { loadUploader, type Uploader } from './espruino-utils.js';
 
 /** At the start of a line, it keeps the console from echoing that line. */
 export const QUIETLY = '\x10';
 /** Longer than erasing a flash page, or the checksum of the largest bundle. */
 const REPLY_TIMEOUT_MS = 10_000;
+const RESTART_MS = 2000;
+const SETTLE_MS = 100;
 const KEPT_CHARACTERS = 8192;
 /** An ESP32's console may send these at any moment. */
 const XON = 0x11;
@@ -85,6 +87,13 @@ export class BoardConsole {
       `The board reported: ${printable(String(result.error))}`,
       'Run flash again. If it fails the same way, erase Storage as docs/flashing.md describes.',
     );
+  }
+
+  /** Runs `reset()` or `load()`. Either takes effect after its line, and text sent too soon would run before that. */
+  async restartWith(command: string): Promise<void> {
+    // The restart may swallow the word, so its absence is no failure.
+    await this.exchange(`${QUIETLY}print("restarting");${command}\r`, /restarting/, RESTART_MS);
+    await sleep(this.port.clock, SETTLE_MS);
   }
 
   /** The statements that write a file to Storage, in order. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
+import { espruinoFile } from '../../packaging/espruino.js';
 import type { Clock } from '../port.js';
 
 /** The parts of the `espruino` package's `Core.Utils` that flashing uses. */
@@ -59,7 +59,7 @@ export function loadUploader(clock: Clock, write: (text: string) => void): Uploa
       },
     },
   };
-  const path = createRequire(import.meta.url).resolve('espruino/core/utils.js');
+  const path = espruinoFile('core/utils.js');
   const console = { log: ignore, warn: ignore, error: ignore };
   const globals = { Espruino: { Core }, console, setInterval: repeat, clearInterval: cancel };
   runInNewContext(readFileSync(path, 'utf8'), globals, path);

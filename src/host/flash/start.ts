@@ -1,6 +1,6 @@
 import type { RobotConfig } from '../../config/types.js';
 import { BridgeError } from '../../errors.js';
-import { parseObject, printable, QUIETLY, type BoardConsole } from './console.js';
+import { parseObject, printable, type BoardConsole } from './console.js';
 import { checksumOf } from './store.js';
 import { restart } from './take-over.js';
 
@@ -38,7 +38,7 @@ export async function startFirmware(repl: BoardConsole, { host }: RobotConfig): 
   const { clock } = repl.port;
   const request = host.requireChecksum ? `status*${checksumOf(Buffer.from('status'))}\r` : 'status\r';
   const endMs = clock.nowMs() + BOOT_MS;
-  await repl.exchange(`${QUIETLY}load()\r`, UNCAUGHT, TURN_MS);
+  await repl.restartWith('load()');
   for (let attempt = 1; !UNCAUGHT.test(repl.heard) && clock.nowMs() < endMs; attempt++) {
     const match = await repl.exchange(request, /ok (\{.*\})\S*\r?\n/, TURN_MS * attempt);
     const status = parseObject<FirmwareState>(match?.[1]);

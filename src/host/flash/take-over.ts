@@ -22,7 +22,7 @@ const UPLOAD_WATCHDOG_S = 8;
 /** A global that only a reset removes. */
 const MARK = 'global.beforeFlash';
 
-/** Asks for an object until the console gives it. Answers to any of the tries count, and older text does not. */
+/** Asks for an object until the console gives it. Only the latest try counts, so that nothing is left in the queue. */
 async function insist<Shape>(
   repl: BoardConsole,
   expression: string,
@@ -30,11 +30,11 @@ async function insist<Shape>(
   accept: (answer: Shape) => boolean = (): boolean => true,
 ): Promise<Shape | undefined> {
   const { clock } = repl.port;
-  const tag = randomUUID().slice(0, 8);
-  const pattern = new RegExp(`${tag} (\\{.*\\})\\r?\\n`);
   const endMs = clock.nowMs() + PATIENCE_MS;
   for (let attempt = 0; clock.nowMs() < endMs; attempt++) {
     await between(attempt);
+    const tag = randomUUID().slice(0, 8);
+    const pattern = new RegExp(`${tag} (\\{.*\\})\\r?\\n`);
     const line = `${QUIETLY}print("${tag}",JSON.stringify(${expression}))\r`;
     const answer = parseObject<Shape>((await repl.exchange(line, pattern, TURN_MS * (attempt + 1)))?.[1]);
     if (answer && accept(answer)) return answer;
@@ -77,15 +77,14 @@ export async function reachConsole(repl: BoardConsole): Promise<Interpreter> {
   return { board: printable(String(found.board)), version: printable(String(found.version)) };
 }
 
-/** Waits for the console after a restart of the interpreter. `command` causes it. Returns what was printed meanwhile. */
+/** Restarts the interpreter with `command`, and waits for the console. Returns what was printed meanwhile. */
 export async function restart(repl: BoardConsole, command: string, thenEvaluate = '0'): Promise<string> {
   let heard = '';
   await repl.evaluate(`${MARK}=1`);
+  await repl.restartWith(command);
   const pause = async (attempt: number): Promise<void> => {
     heard += repl.heard;
-    // Text that follows the command too closely would run before it.
-    await repl.exchange(attempt ? DROP_LINE : `${QUIETLY}${command}\r`, undefined, TURN_MS);
-    heard += repl.heard;
+    if (attempt) await repl.exchange(DROP_LINE, undefined, TURN_MS);
   };
   const expression = `{old:!!${MARK},then:${thenEvaluate}}`;
   if (await insist<{ old: boolean }>(repl, expression, pause, ({ old }) => !old)) return heard + repl.heard;
@@ -102,5 +101,8 @@ export async function restart(repl: BoardConsole, command: string, thenEvaluate 
  */
 export async function stopProgram(repl: BoardConsole, usbDevice: string): Promise<void> {
   // Unforced, the console would move to a UART when USB is unplugged, and a RoboClaw may be listening there.
-  await restart(repl, `E.enableWatchdog(${UPLOAD_WATCHDOG_S},true);reset()`, `${usbDevice}.setConsole(true)`);
+  const pinConsole = `${usbDevice}.setConsole(true)`;
+  // With no timer, a Pi Pico whose port is closed sleeps through USB for half the watchdog's time.
+  const stayAwake = 'setInterval(function(){},100)';
+  await restart(repl, `E.enableWatchdog(${UPLOAD_WATCHDOG_S},true);reset()`, `(${pinConsole},${stayAwake})`);
 }
