@@ -10,7 +10,7 @@ var ticks=0,kick=E.kickWatchdog;
 E.on('kill',function(){say('kill');});
 process.on('uncaughtException',function(){say('uncaught');});
 setTimeout(function(){
-  say(['boot',peek32(0x40058008)&1]);
+  setTimeout(function(){say(['boot',peek32(0x40058008)&1]);},150);
   D10.set();
   E.enableWatchdog(0.09,false);
   setInterval(function(){try{kick();}catch(e){say('caught');}},20);
@@ -19,7 +19,9 @@ setTimeout(function(){
 onBothEngines('A Pi Pico running a script', (engine) => {
   /** Runs `source` once the board is up, and returns when it has said `count` things. */
   async function outcome(source: string, count: number, options?: SimulationOptions) {
-    const sim = await withScript('pi-pico', `${SAY}setTimeout(function(){${source}},200);`, { engine, ...options });
+    // USB comes up only while the interpreter keeps waking.
+    const script = `${SAY}var awake=setInterval(function(){},5);setTimeout(function(){clearInterval(awake);${source}},200);`;
+    const sim = await withScript('pi-pico', script, { engine, ...options });
     sim.runUntil(() => said(sim).length >= count, 3000);
     return said(sim);
   }
@@ -73,6 +75,14 @@ onBothEngines('A Pi Pico running a script', (engine) => {
     assert.deepEqual(said(sim), [2, 32]);
   });
 
+  it('drops what follows a long chunk in the read buffer, until the next read', async () => {
+    const source = `Serial1.setup(115200,{tx:D0,rx:D1});
+      function pair(first,then){Serial1.inject(E.toString(new Uint8Array(first)));
+        setTimeout(function(){Serial1.inject("abc");},10);setTimeout(function(){say(Serial1.read().length);then();},20);}
+      pair(19,function(){pair(20,function(){pair(5,function(){});});});`;
+    assert.deepEqual(await outcome(source, 3), [22, 20, 8]);
+  });
+
   it('drives a unit by PWM pulses, with each new width starting on a period', async () => {
     const config = configFor('pi-pico', 'rc', { outputs: { rc: { profile: 'mcu' } } });
     const source = `D10.set();pinMode(D2,'af_output');var n=0;
@@ -109,7 +119,9 @@ onBothEngines('A Pi Pico running a script', (engine) => {
       `\x10require("Storage").write(".bootcde",atob("${btoa(text)}"),${offset}${offset ? '' : ',10'})\n`;
     sim.host.write(`\x03\x10reset();\n`);
     sim.run(300);
-    sim.host.write(`${write('D10.', 0)}${write('set();', 4)}process.env.BOARD\n\x10load()\n`);
+    sim.host.write(`${write('D10.', 0)}${write('set();', 4)}process.env.BOARD\n`);
+    sim.run(300);
+    sim.host.write('\x10load()\n');
     sim.runUntil(() => sim.stopLineHigh, 3000);
     assert.ok(sim.host.lines.includes('="ESPR_RP2040_PICO"'), sim.host.lines.join('|'));
     assert.equal(Buffer.from(sim.engine.readFile('.bootcde')!).toString(), 'D10.set();');

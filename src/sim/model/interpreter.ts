@@ -6,6 +6,8 @@ import { createRealm, extend, type Realm } from './realm.js';
 import { Schedule, type Callback } from './schedule.js';
 
 const STREAM_BUFFER_BYTES = 512;
+/** From this length on a chunk is a flat string, which Espruino fails to append to. Measured on the Pi Pico. */
+const FLAT_CHUNK_BYTES = 20;
 /** Promise jobs that queue further jobs give way to timers after this many. */
 const JOBS_PER_PASS = 1000;
 
@@ -13,6 +15,8 @@ export interface Stream {
   object: object;
   /** Holds input while there is no `data` handler. */
   buffer: string;
+  /** The buffer began with a long chunk, and drops whatever follows it. */
+  sealed?: boolean;
 }
 
 /** One life of the interpreter, from boot, `reset()` or `load()` to the next: its variables and its idle loop. */
@@ -153,6 +157,8 @@ export class Interpreter {
     // What follows `reset()` or `load()` on the console is for the next interpreter.
     if (device === this.console.device) return this.hardware.devices.events.pushText(device, rest);
     if (this.listenersOf(stream.object, 'data').length) return void this.emit(stream.object, 'data', rest);
+    if (stream.buffer && stream.sealed) return;
+    stream.sealed = !stream.buffer && rest.length >= FLAT_CHUNK_BYTES;
     if (stream.buffer.length + rest.length > STREAM_BUFFER_BYTES) this.raise('BUFFER_FULL');
     stream.buffer = (stream.buffer + rest).slice(0, STREAM_BUFFER_BYTES);
   }

@@ -26,6 +26,7 @@ export function addSerial(interpreter: Interpreter, pinName: (value: unknown) =>
       read(count = 0): string {
         const text = count > 0 ? stream.buffer.slice(0, count) : stream.buffer;
         stream.buffer = stream.buffer.slice(text.length);
+        stream.sealed = false;
         return text;
       },
       inject: (...data: unknown[]) => devices.events.pushText(name, toByteString(data)),
