@@ -66,7 +66,11 @@ export class Robot {
     this.motors.forEach((subject, motor) => {
       let { duty } = subject;
       const set = (next: number) => {
-        if (next !== duty) this.changes.push({ timeMs: sim.nowMs, motor, duty: next });
+        if (next === duty) return;
+        // Pins that fall together reach the unit one by one, and what lasts no time moves nothing.
+        const same = this.changes.slice(-4).find((change) => change.motor === motor && change.timeMs === sim.nowMs);
+        if (same) same.duty = next;
+        else this.changes.push({ timeMs: sim.nowMs, motor, duty: next });
         duty = next;
       };
       Object.defineProperty(subject, 'duty', { get: () => duty, set });
