@@ -161,12 +161,15 @@ export class Board {
       journal.log(status === 'up' ? 'info' : 'warning', `RoboClaw link: ${status}${ofUnit(address)}.`);
       void this.refresh();
     });
-    bridge.on('warning', ({ name, address }) => {
-      journal.log('warning', `Warning: ${name}${ofUnit(address)}.`);
+    bridge.on('warning', ({ name, address, reason }) => {
+      journal.log('warning', `Warning: ${name}${ofUnit(address)}${reason ? `: ${reason}` : ''}.`);
       void this.refresh();
     });
-    bridge.on('log', (value) => {
-      journal.log('info', `Program: ${typeof value === 'string' ? value : JSON.stringify(value)}`);
+    bridge.on('log', (text) => journal.log('info', `Program: ${text}`));
+    bridge.on('program', ({ state, reason }) => {
+      journal.log(reason ? 'error' : 'info', `Program ${state}${reason ? `: ${reason}` : ''}.`);
+      connection.status.program = state === 'started' ? 'running' : (state as Status['program']);
+      onChange();
     });
     bridge.on('disconnect', (error) => {
       this.lose(connection, { ...problemOf(error), remedy: 'Check the cable and the power.' });

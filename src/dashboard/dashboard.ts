@@ -147,8 +147,9 @@ export class Dashboard {
       case 'away':
         return this.leave(page, 'The driving page lost focus');
       case 'arm':
+      case 'start':
         if (nowMs - page.stampMs > this.silenceMs) throw HELD_UP;
-        return this.track('arm', helm.arm(page));
+        return this.track('arm', helm.arm(page, message.type));
       case 'disarm':
       case 'estop':
         return this.track(message.type, helm[message.type]());

@@ -53,7 +53,7 @@ export function describeBoard(config: RobotConfig, info: Info, status: Status): 
     mode,
     modes: info.modes.map((name) => ({ name, unitSetting: unitSetting(config, name) })),
     sides: Array.from({ length: info.motors }, (_, motor) => config.motors.at(motor)?.side ?? 'none'),
-    hasProgram: info.program,
+    program: status.program,
     commandTimeoutMs: info.commandTimeoutMs,
     fault: state === 'fault' && fault ? { name: fault, detail, ...explain(fault) } : undefined,
     cautions: cautionsOf(config, info, status),

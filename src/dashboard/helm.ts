@@ -7,6 +7,8 @@ import type { DriveKind } from './messages.js';
 
 /** Refusals of a drive command that say only that something newer has overtaken it. */
 const OVERTAKEN = ['cancelled', 'stale', 'fault', 'disarmed'];
+/** A line can be lost on a link that is otherwise sound. */
+const ESTOP_ATTEMPTS = 3;
 
 /**
  * Decides who may move the robot, and stops it when they go. The page that armed it is its driver until it is
@@ -61,7 +63,8 @@ export class Helm<Page> {
     }
   }
 
-  async arm(page: Page): Promise<void> {
+  /** `start` also runs the board's program, which ends when the robot is disarmed. */
+  async arm(page: Page, request: 'arm' | 'start'): Promise<void> {
     const { bridge } = this;
     if (this.armedBy === page) return;
     if (this.arming || bridge.state === 'armed') {
@@ -73,7 +76,7 @@ export class Helm<Page> {
     this.commandingMotion = false;
     try {
       await this.payOwedStop(bridge);
-      if (this.armedBy === page) await bridge.arm();
+      if (this.armedBy === page) await bridge[request]();
     } catch (error) {
       if (!(error instanceof RefusedError)) void this.leave(page, 'Arming was not confirmed');
       throw error;
@@ -101,8 +104,14 @@ export class Helm<Page> {
   async estop(): Promise<void> {
     this.armedBy = undefined;
     this.owed = 'estop';
-    await this.bridge.estop();
-    this.owed = undefined;
+    for (let attempt = 1; this.owed === 'estop'; attempt++) {
+      try {
+        await this.bridge.estop();
+        this.owed = undefined;
+      } catch (error) {
+        if (attempt === ESTOP_ATTEMPTS) throw error;
+      }
+    }
   }
 
   /** `shares` are of each motor's limit, from -1 to 1. */

@@ -27,7 +27,8 @@ export interface BoardView {
   /** Each output, with what its units must be set to. */
   modes: { name: Mode; unitSetting: string }[];
   sides: Side[];
-  hasProgram: boolean;
+  /** Absent if the board has none. */
+  program?: Status['program'];
   commandTimeoutMs: number;
   fault?: Problem;
   /** What is amiss without being a latched fault. */
@@ -74,7 +75,7 @@ export type ServerMessage =
 
 /** `stampMs` repeats the latest beat, which tells the server how old a message is. */
 export type PageMessage =
-  | { type: 'arm' | 'disarm' | 'estop' | 'clear' | 'release' | 'away' }
+  | { type: 'arm' | 'start' | 'disarm' | 'estop' | 'clear' | 'release' | 'away' }
   | { type: 'alive'; stampMs: number }
   | { type: 'drive'; stampMs: number; kind: DriveKind; shares: number[] }
   | { type: 'mode'; mode: Mode }

@@ -9,6 +9,7 @@ const bare = (): boolean => true;
 
 const CHECKS: Record<PageMessage['type'], (fields: Fields) => boolean> = {
   arm: bare,
+  start: bare,
   disarm: bare,
   estop: bare,
   clear: bare,

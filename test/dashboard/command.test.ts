@@ -58,7 +58,7 @@ describe('the dashboard command', () => {
         if (child.killed) return;
         for (const message of [{ type: 'alive', stampMs }, next]) socket.send(JSON.stringify(message));
       });
-      while (sim.units[0].motors[0].duty < 0.2 && child.exitCode === null) await sleep(10);
+      while (sim.units[0].motors[0].duty < 0.2 && (child.exitCode ?? child.signalCode) === null) await sleep(10);
       assert.ok(sim.stopLineHigh);
       child.kill('SIGINT');
       assert.equal((await ended).code, 0);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { loadConfig } from '../../src/config/load.js';
 import type { RobotConfig } from '../../src/config/types.js';
 import type { DashboardOptions } from '../../src/dashboard/dashboard.js';
 import { configFor, rigConfig } from '../support/configs.js';
@@ -115,6 +116,32 @@ describe('the dashboard server', () => {
         ['arm', 'disarm'],
       );
       assert.ok(disarmed());
+    });
+
+    it('sends an e-stop again if the line is lost', async () => {
+      await start();
+      await page.driveOff();
+      bench.linesToLose.add('estop');
+      page.send({ type: 'estop' });
+      await bench.until(() => page.state === 'fault' && disarmed(), 1500);
+    });
+
+    it('falls back on the e-stop if a disarm is lost', async () => {
+      await start();
+      await page.driveOff();
+      bench.linesToLose.add('disarm');
+      page.send({ type: 'away' });
+      await bench.until(() => bench.atRest, 700);
+      await bench.until(() => page.state === 'fault' && disarmed(), 15_000);
+    });
+
+    it("runs the board's program, and ends it when the page closes", async () => {
+      await start(loadConfig('examples/square/robot.json').config);
+      page.send({ type: 'start' });
+      await bench.until(() => page.view.board?.program === 'running' && bench.duties[0] > 0.1);
+      const watcher = await bench.openPage();
+      page.socket.close();
+      await bench.until(() => disarmed() && watcher.view.board?.program === 'stopped', 1500);
     });
 
     it('disarms before it ends', async () => {

@@ -15,6 +15,8 @@ export const ROVER = {
 export class Bench {
   /** Every line written to the board. */
   readonly sent: string[] = [];
+  /** Each is lost once on its way to the board. */
+  readonly linesToLose = new Set<string>();
   dashboard!: Dashboard;
   /** Makes text arrive as if the board had sent it. */
   say: (text: string) => void = () => undefined;
@@ -77,6 +79,7 @@ export class Bench {
       ...port,
       write: (bytes: Uint8Array) => {
         this.sent.push(Buffer.from(bytes).toString().trim());
+        if (this.linesToLose.delete(this.sent.at(-1)!)) return;
         port.write(bytes);
       },
       onData: (listener: (bytes: Uint8Array) => void) => {

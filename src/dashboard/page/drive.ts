@@ -61,7 +61,8 @@ export class Drive {
   }
 
   private get live(): boolean {
-    return this.view?.driver === 'you' && this.view.board?.state === 'armed';
+    const { driver, board } = this.view ?? {};
+    return driver === 'you' && board?.state === 'armed' && board.program !== 'running';
   }
 
   private tick(): void {

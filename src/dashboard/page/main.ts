@@ -76,7 +76,7 @@ function receive(message: ServerMessage): void {
   }
 }
 
-for (const type of ['arm', 'disarm', 'clear'] as const) byId(type).onclick = () => ask({ type });
+for (const type of ['arm', 'start', 'disarm', 'clear'] as const) byId(type).onclick = () => ask({ type });
 
 // On the way down, because a second finger or a press that slides off makes no click.
 byId('estop').onpointerdown = estop;

@@ -38,8 +38,12 @@ function headline(view?: View): Notice & { state: string } {
     return { state: 'Fault', ...noticeOf('alarm', { ...board.fault, remedy }) };
   }
   if (board.state !== 'armed') {
-    const text = board.hasProgram ? "Arming may start the board's program." : 'Stand clear, then arm to drive.';
+    const text = `Stand clear, then arm to drive${board.program ? ', or run the program' : ''}.`;
     return { state: 'Disarmed', tone: 'idle', title: 'Not armed', text };
+  }
+  if (board.program === 'running') {
+    const text = `E-stop and Disarm end it.${driver === 'you' ? ' So does leaving this window.' : ''}`;
+    return { state: 'Armed', tone: 'live', title: 'The program is driving', text };
   }
   if (driver === 'you') {
     const text = 'The motors run while you hold a control. Leaving this window disarms.';
@@ -65,7 +69,9 @@ export function showStatus(view?: View): void {
   document.body.classList.toggle('stale', !board);
   const cautions = board?.cautions.map((caution) => noticeOf('caution', caution)) ?? [];
   fill(byId('notices'), [notice, ...cautions], (notices) => notices.map(draw));
-  byId<HTMLButtonElement>('arm').disabled = board?.state !== 'disarmed' || Boolean(busy);
+  for (const id of ['arm', 'start']) byId<HTMLButtonElement>(id).disabled = board?.state !== 'disarmed' || !!busy;
+  if (board) byId('program').hidden = !board.program;
+  setText(byId('program-state'), board?.program ?? '');
   byId<HTMLButtonElement>('disarm').disabled = board?.state !== 'armed' && busy !== 'arm';
   byId<HTMLButtonElement>('clear').disabled = board?.state !== 'fault';
 }
