@@ -22,7 +22,7 @@ type PinMode = 'input' | 'input_pullup' | 'input_pulldown' | 'analog' | 'output'
 declare function pinMode(pin: Pin, mode: PinMode): void;
 declare function analogRead(pin: Pin): number;
 declare function analogWrite(pin: Pin, duty: number, options?: { freq: number }): void;
-declare function digitalWrite(pin: Pin, high: boolean | number): void;
+declare function digitalWrite(pins: Pin | readonly Pin[], bits: boolean | number): void;
 declare function digitalPulse(pin: Pin, high: boolean | number, widthMs: number): void;
 declare function setWatch(action: () => void, pin: Pin, options: { repeat: boolean; edge: string }): number;
 declare function clearWatch(id?: number): void;

@@ -194,10 +194,9 @@ export function supervise(): void {
   if (tickS > deadlineS) onDeadline();
   if (HAS_PROGRAM) programTick();
   if (HAS_SOFT_LIMITS) holdSoftLimits();
-  if (ramping) {
-    ramp();
-    tickOutput(true);
-  } else tickOutput(false);
+  const changed = ramping;
+  if (changed) ramp();
+  tickOutput(changed);
 }
 
 export function startOutput(next: Output, variant?: string): void {

@@ -9,7 +9,7 @@ import { isCrowded } from './outbox.js';
 import { driveFromPlainLine } from './plain-line.js';
 import { conclude, expectReply, nextStep, takeStep, unanswered } from './reply.js';
 import { answerPlainRosLine, handleRosLine } from './ros.js';
-import { telemetryTick } from './telemetry.js';
+import { telemetryIsOn, telemetryTick } from './telemetry.js';
 
 /** Text that comes this close to a tick is not even looked at until after it. */
 const GLANCE_S = 0.001;
@@ -20,6 +20,8 @@ const BREATH_MS = 1;
 
 /** Text that arrived just before a tick. */
 let held: string = '';
+/** False only when there is nothing to do after a tick. */
+let engaged: boolean = false;
 let scheduled: boolean = false;
 /** One line is served after each tick, however busy the loop, so that the host is never shut out. */
 let owed: boolean = false;
@@ -75,11 +77,13 @@ function onText(chunk: string): void {
   checkButton();
   receive(held + chunk);
   held = '';
+  engaged = true;
   serveLater(0);
 }
 
 /** @warm */
 function hold(chunk: string): void {
+  engaged = true;
   if (chunk.indexOf('estop') < 0) held = chunk;
   else onText(chunk);
 }
@@ -91,13 +95,18 @@ function onData(chunk: string): void {
   else if (HOST_IS_ROS ? !answerPlainRosLine(chunk) : REQUIRE_CHECKSUM || !driveFromPlainLine(chunk)) onText(chunk);
 }
 
-/** @inline */
-export function hostTick(): void {
+/** @warm */
+function afterTick(): void {
   if (backlog || held || nextStep) {
     owed = true;
     serveLater(0);
-  }
+  } else engaged = telemetryIsOn();
   if (!HOST_IS_ROS) telemetryTick();
+}
+
+/** @inline */
+export function hostTick(): void {
+  if (engaged) afterTick();
 }
 
 export function startHost(): void {

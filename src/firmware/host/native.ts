@@ -80,7 +80,8 @@ function handleBare(name: string): void {
   if (name === 'renew') return conclude(motionRefusal() || renew());
   if (name === 'arm') return arm(conclude);
   if (name === 'disarm') return programHasControl() ? stopProgram(conclude) : disarm(conclude);
-  if (RIG && name === 'hang') for (;;);
+  // The bundler would drop an empty loop.
+  if (RIG && name === 'hang') for (;;) E.getErrorFlags();
   if (!handleCommon(name)) conclude('unknown');
 }
 

@@ -8,9 +8,11 @@ import { driveTwist } from '../twist.js';
 import { programHasControl } from './control.js';
 import { sendOk } from './outbox.js';
 
-const DECIMAL = ' -*\\d[.\\d]*';
+/** Espruino's patterns capture at most nine groups. */
+const CAPTURES = MOTORS <= 8;
+const DECIMAL = CAPTURES ? ' (-*\\d[.\\d]*)' : ' -*\\d[.\\d]*';
 const DUTY_LINE: RegExp = new RegExp('^duty' + DECIMAL.repeat(MOTORS) + '[\r\n]+$');
-const TWIST_LINE = /^twist -*\d[.\d]* -*\d[.\d]*[\r\n]+$/;
+const TWIST_LINE = /^twist (-*\d[.\d]*) (-*\d[.\d]*)[\r\n]+$/;
 /** Espruino throws on a number that is longer. */
 const MAX_CHARACTERS = 62;
 /** Espruino reads "010" as octal, which differs from decimal only from here on. */
@@ -20,7 +22,7 @@ const values: Float64Array = new Float64Array(MOTORS);
 
 /**
  * Writing the numbers out again proves the line in less time than a pattern would.
- * @inline
+ * @hot
  */
 function takeSpeeds(line: string): boolean {
   const words = line.split(' ');
@@ -35,38 +37,44 @@ function takeSpeeds(line: string): boolean {
   }
   if (!inRange || (line !== text + '\n' && line !== text + '\r\n')) return false;
   redrive(values, true);
+  sendOk();
   return true;
 }
 
 /** @hot */
 function takeDuties(line: string): boolean {
-  if (line[MAX_CHARACTERS] || !DUTY_LINE.test(line)) return false;
-  const words = line.trim().split(' ');
-  let inRange = true;
-  for (let motor = 0; motor < MOTORS; motor++) inRange = inRange && abs((values[motor] = +words[motor + 1])) <= 1;
-  if (inRange) redrive(values, false);
-  return inRange;
+  let words: string[] | null = line[MAX_CHARACTERS] ? null : DUTY_LINE.exec(line);
+  if (!words) return false;
+  if (!CAPTURES) words = line.trim().split(' ');
+  for (let motor = 0; motor < MOTORS; motor++) if (!(abs((values[motor] = +words[motor + 1])) <= 1)) return false;
+  redrive(values, false);
+  sendOk();
+  return true;
 }
 
 /** @warm */
 function takeTwist(line: string): boolean {
-  if (!HAS_TWIST || line[MAX_CHARACTERS] || !TWIST_LINE.test(line)) return false;
-  const words = line.trim().split(' ');
+  const words = HAS_TWIST && !line[MAX_CHARACTERS] && TWIST_LINE.exec(line);
+  if (!words) return false;
   const speedMps = +words[1];
   const turnRadPerS = +words[2];
-  return abs(speedMps) < OCTAL_FROM && abs(turnRadPerS) < OCTAL_FROM && !driveTwist(speedMps, turnRadPerS);
+  const taken = abs(speedMps) < OCTAL_FROM && abs(turnRadPerS) < OCTAL_FROM && !driveTwist(speedMps, turnRadPerS);
+  if (taken) sendOk();
+  return taken;
 }
 
 /**
  * `line` has its ending. Returns whether it has been dealt with.
- * @hot
+ * @inline
  */
 export function driveFromPlainLine(line: string): boolean {
-  if (!accepting || programHasControl()) return false;
-  let taken: boolean;
-  if (HAS_PACKET && kind === SPEED && line[0] === 's') taken = takeSpeeds(line);
-  else
-    taken = line[0] === 'd' ? (!HAS_PACKET || kind === DUTY) && takeDuties(line) : line[0] === 't' && takeTwist(line);
-  if (taken) sendOk();
-  return taken;
+  return (
+    accepting &&
+    !programHasControl() &&
+    (line[0] === 's'
+      ? HAS_PACKET && kind === SPEED && takeSpeeds(line)
+      : line[0] === 'd'
+        ? (!HAS_PACKET || kind === DUTY) && takeDuties(line)
+        : line[0] === 't' && takeTwist(line))
+  );
 }

@@ -52,6 +52,11 @@ function scheduleTelemetry(): void {
 }
 
 /** @inline */
+export function telemetryIsOn(): boolean {
+  return period > 0;
+}
+
+/** @inline */
 export function telemetryTick(): void {
   if (period && --countdown < 0.5) scheduleTelemetry();
 }

@@ -19,6 +19,9 @@ const UNIT_COUNT = SELECT_COUNT || 1;
 const SLOW_WIRE = SELECT_HOLD_MS - SELECT_GUARD_MS > 0.7;
 const STOP_BOTH = '\0\0';
 const write: (data: string) => void = SERIAL_PORT.write.bind(SERIAL_PORT);
+/** One bit for each select pin, with the first pin in the highest. */
+const writeSelects: (bits: number) => void = digitalWrite.bind(null, SELECT);
+const FIRST_SELECT = 1 << (UNIT_COUNT - 1);
 const toText: (...bytes: number[]) => string = String.fromCharCode;
 
 const frames: string[] = [];
@@ -44,18 +47,22 @@ function encode(): void {
 
 /** @hot */
 function selectNext(): void {
-  SELECT[serving].reset();
-  SELECT[(serving = (serving + 1) % UNIT_COUNT)].set();
+  writeSelects(FIRST_SELECT >> (serving = (serving + 1) % UNIT_COUNT));
   timer = later(sendSelected, SELECT_GUARD_MS);
 }
 
 /**
  * `flush` returns before the bytes have left, so select is held by time.
- * @hot
+ * @inline
  */
-function sendSelected(): void {
+function sendFrame(): void {
   write(frames[serving]);
   if (SLOW_WIRE || --unserved) timer = later(SLOW_WIRE ? afterHold : selectNext, SELECT_HOLD_MS);
+}
+
+/** @hot */
+function sendSelected(): void {
+  sendFrame();
 }
 
 function afterHold(): void {
@@ -65,7 +72,7 @@ function afterHold(): void {
 function selectAll(high: boolean): void {
   if (unserved) clearTimeout(timer);
   unserved = high ? UNIT_COUNT : 0;
-  for (const pin of SELECT) pin.write(high);
+  if (SELECT_COUNT) writeSelects(high ? 2 * FIRST_SELECT - 1 : 0);
 }
 
 function stop(): void {
@@ -78,7 +85,7 @@ function stop(): void {
     write(STOP_BOTH);
     timer = later(() => {
       unserved = 0;
-      for (let unit = 0; unit < SELECT_COUNT; unit++) SELECT[unit].write(unit === serving);
+      writeSelects(FIRST_SELECT >> serving);
     }, 3 * SELECT_HOLD_MS);
   }, SELECT_GUARD_MS);
 }
@@ -89,7 +96,7 @@ function tick(changed: boolean): void {
   if (!SELECT_COUNT || (RIG && !useSelect)) write(frames[0]);
   else if (!unserved) {
     unserved = UNIT_COUNT;
-    sendSelected();
+    sendFrame();
   }
 }
 

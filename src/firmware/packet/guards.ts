@@ -16,7 +16,7 @@ import {
 import { armed, raiseFault } from '../supervisor.js';
 import { speedCps } from './encoders.js';
 import { appliedDuty, centiamps, STATUS_LOW_BATTERY } from './polls.js';
-import { motorOf, type Unit } from './units.js';
+import { motorOf, units, type Unit } from './units.js';
 
 const GUARD_PERIOD_S = 0.09;
 /** A motor slower than this counts as still. */
@@ -30,7 +30,10 @@ const stalledSinceS: Float64Array = new Float64Array(MOTORS);
 let armedAtS: number = 0;
 
 function motorFault(name: string, motor: number): void {
-  raiseFault(name, 'motor ' + (motor + 1));
+  const unit = units[motor >> 1];
+  // A unit that coasts for lack of voltage does not follow its command either.
+  if (unit.status & STATUS_LOW_BATTERY) raiseFault('low-battery', '' + unit.address);
+  else raiseFault(name, 'motor ' + (motor + 1));
 }
 
 /** @inline */

@@ -12,6 +12,8 @@ import { ENCODER_REPLY_BYTES, layOutSlots, type Slot } from './slots.js';
 import { units, type Unit } from './units.js';
 import { consume, discard, freeAtS, inbox } from './wire.js';
 
+const SIGNATURE_BYTES = 4;
+
 /** The oldest batch without its replies, and the next to be sent. They are the same when none is outstanding. */
 export let awaited: Slot;
 export let sending: Slot;
@@ -80,8 +82,9 @@ function checkLink(): void {
 
 function huntMarker(): void {
   const at = marker ? inbox.indexOf(marker.signature) : -1;
-  if (at >= 0) {
-    consume(at + 4);
+  // Espruino's indexOf also finds a text of which only the beginning has arrived.
+  if (at >= 0 && at + SIGNATURE_BYTES <= inbox.length) {
+    consume(at + SIGNATURE_BYTES);
     marker = undefined;
     markersSeen++;
     setSynced(true);

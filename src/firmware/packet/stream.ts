@@ -7,7 +7,7 @@ import { addMisses } from '../loop-timing.js';
 import { changeKind, DIRECT, DUTY, kind } from '../motion.js';
 import { NEEDS_ROUTINE, PACED_IN_TICK, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
-import { connected, setRoutine, synced } from './link.js';
+import { connected, routine, setRoutine, synced } from './link.js';
 import { sendMotion } from './motion-frames.js';
 import {
   awaited,
@@ -36,6 +36,8 @@ let timer: number = 0;
 let turn: number = 0;
 /** Whether the batch in hand may take longer than a tick. */
 let lengthened: boolean = false;
+/** A tick has come while the batch before was still being sent. */
+let overdue: boolean = false;
 /** Motion frames sent since the last read; their acks come ahead of the next batch's replies. */
 let acks: number = 0;
 
@@ -68,6 +70,10 @@ function sendPoll(): void {
   }
   commitBatch();
   acks = 0;
+  if (overdue && !routine) {
+    busy = true;
+    whenWireIsFree(startBatch);
+  }
 }
 
 function sendRequest(): void {
@@ -108,22 +114,29 @@ function endWinding(): void {
   if (kind === DIRECT) changeKind(DUTY, []);
 }
 
-/** The loop rate may count on the routine, and then the batch that leads back to it has to take two ticks. */
-function skipBatch(): void {
-  if (!lengthened && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
-}
-
 /** @warm */
-export function streamTick(): void {
-  later(takeReplies, 0);
-  if (busy) return skipBatch();
+function startBatch(): void {
   if (windingUntilS && (tickS > windingUntilS || kind !== DIRECT)) endWinding();
   busy = true;
+  overdue = false;
   turn = 0;
   lengthened = !synced && !marker;
   if (lengthened) addSilence();
   if (now() < freeAtS) whenWireIsFree(sendMotions);
   else sendMotions();
+}
+
+/** A batch that is a whole tick behind is a miss, unless it was known to need longer. */
+function postponeBatch(): void {
+  if (overdue && !lengthened && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
+  overdue = true;
+}
+
+/** @warm */
+export function streamTick(): void {
+  later(takeReplies, 0);
+  if (busy) postponeBatch();
+  else startBatch();
 }
 
 function sendStops(): void {
