@@ -11,6 +11,10 @@ import { bootFile, bundleOf, flashSim, isPowered, PATIENT, startDriving, tapped,
 
 const SERIAL = configFor('pi-pico', 'serial', PATIENT);
 const OLD_CODE = Buffer.from('var old=1');
+const PROGRAM = `import { robot } from 'roboclaw-bridge/robot';
+robot.duty(0.5, 0.5);
+await robot.hold(60_000);
+`;
 const UART = { uart: { tx: 'D8', rx: 'D9' } };
 
 /** Reflashes a driving robot. The motors must be off before the first write to Storage, and for good. */
@@ -154,8 +158,6 @@ onBothEngines('flash', (engine) => {
     assert.deepEqual(bootFile(sim), Uint8Array.from(OLD_CODE));
   });
 });
-
-const PROGRAM = `XXX`;
 
 onPico('flash, on the pico engine', () => {
   it('outlasts a compaction of Storage, and keeps other files', async () => {
