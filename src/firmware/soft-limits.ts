@@ -39,7 +39,7 @@ export function setLimitHandler(handler: (motor: number) => void): void {
 
 /**
  * The highest speed from which a motor reacts, brakes and still stops within the distance.
- * @hot
+ * @warm
  */
 export function stoppableCps(distanceCounts: number, brakingCps2: number): number {
   const lostCps = brakingCps2 * REACTION_S;

@@ -35,7 +35,7 @@ function closeCommand(): void {
   open = undefined;
 }
 
-/** @hot */
+/** @warm */
 function checkLapse(): void {
   if (tickS <= openUntilS) return;
   closeCommand();
@@ -43,7 +43,10 @@ function checkLapse(): void {
   if (!isAtRest()) emit('timeout');
 }
 
-/** Takes the supervisor's answer to a command. */
+/**
+ * Takes the supervisor's answer to a command.
+ * @warm
+ */
 export function noteCommand(error?: string): void {
   if (error) throw robotError(error);
   issued++;
@@ -58,18 +61,25 @@ export function renewCommand(): void {
   openUntilS = now() + COMMAND_TIMEOUT_S;
 }
 
-/** Ramps these motors to zero, and leaves the others to their move or their command. */
+/**
+ * Ramps these motors to zero, and leaves the others to their move or their command.
+ * @warm
+ */
 export function haltMotors(motors: number): void {
   if (claimed & ~motors || (open && !open.ended)) zeroMotors(motors);
   else rest();
 }
 
+/** @warm */
 export function releaseMotors(job: Job): void {
   claimed &= ~job.motors!;
   if (live) haltMotors(job.motors!);
 }
 
-/** Starts a task that has these motors to itself. Its `release`, if it has one, must call `releaseMotors`. */
+/**
+ * Starts a task that has these motors to itself. Its `release`, if it has one, must call `releaseMotors`.
+ * @warm
+ */
 export function startMove<Result>(job: Pending): Task<Result> {
   if (live) {
     if (claimed & job.motors!) throw robotError('busy', 'await or cancel the move before');
@@ -81,10 +91,12 @@ export function startMove<Result>(job: Pending): Task<Result> {
   return startTask(job);
 }
 
+/** @warm */
 export function cancelClaims(motors: number): void {
   if (claimed & motors) cancelMoves(motors);
 }
 
+/** @warm */
 function driveEach(kind: Kind, values: number[]): void {
   checkRange(values.length, 1, MOTORS, 'the number of values');
   for (let motor = 0; motor < values.length; motor++) {
@@ -110,7 +122,10 @@ export function speed(...speedsCps: number[]): void {
   driveEach(SPEED, speedsCps);
 }
 
-/** Like `duty`, as a speed forwards and a rate of turn anticlockwise. Moves of motors that turn no wheel carry on. */
+/**
+ * Like `duty`, as a speed forwards and a rate of turn anticlockwise. Moves of motors that turn no wheel carry on.
+ * @warm
+ */
 export function twist(speedMps: number, turnRadPerS: number): void {
   checkRange(speedMps, -MAX_TWIST, MAX_TWIST, 'speedMps');
   checkRange(turnRadPerS, -MAX_TWIST, MAX_TWIST, 'turnRadPerS');
@@ -129,7 +144,7 @@ export function stop(): Task {
   }
   return startTask({
     step(job: Job): void {
-      if (issued !== seen || isAtRest()) resolveTask(job);
+      if (issued !== seen || isAtRest()) resolveTask(job, undefined);
     },
   });
 }

@@ -17,7 +17,7 @@ import { haltMotors, releaseMotors, startMove } from './commands.js';
 import { checkRange, positive, robotError } from './errors.js';
 import { countsOf, motorIndex } from './motors.js';
 import { MAX_TRAVEL_COUNTS } from './moves.js';
-import { followProfile, planProfile, TOLERANCE_COUNTS, type Profile } from './profile.js';
+import { followProfile, createProfile, TOLERANCE_COUNTS, type Profile } from './profile.js';
 import { bytesOf, request } from './requests.js';
 import { ignore, type Job } from './run.js';
 import { rejectTask, resolveTask, type Pending, type Task } from './task.js';
@@ -52,7 +52,7 @@ function head(homing: Homing, distanceCounts: number, speedShare: number): void 
   const goals: number[] = [];
   goals[homing.index] = countsOf(homing.index) + (homing.speedCps < 0 ? -distanceCounts : distanceCounts);
   const topCps = abs(homing.speedCps) * speedShare;
-  homing.profile = planProfile(goals, topCps, SPEED_RAMP_CPS2[homing.index], TOLERANCE_COUNTS);
+  homing.profile = createProfile(goals, topCps, SPEED_RAMP_CPS2[homing.index], TOLERANCE_COUNTS);
 }
 
 function giveUp(homing: Homing, why: string): void {
@@ -60,7 +60,7 @@ function giveUp(homing: Homing, why: string): void {
 }
 
 function awaitNewCounts(homing: Homing): void {
-  if (!units[homing.index >> 1].adoptUntilS) resolveTask(homing);
+  if (!units[homing.index >> 1].adoptUntilS) resolveTask(homing, undefined);
 }
 
 function setCounter(homing: Homing): void {
@@ -93,7 +93,7 @@ function seek(homing: Homing): void {
   if (homing.pressed()) {
     head(homing, -RELEASE_SHARE * homing.withinCounts, CREEP_SHARE);
     homing.step = creepOff;
-    followProfile(homing.profile);
+    haltMotors(homing.motors!);
   } else if (followProfile(homing.profile)) giveUp(homing, ' was not reached');
 }
 

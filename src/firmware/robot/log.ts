@@ -2,6 +2,7 @@
 import { later } from '../builtins.js';
 import { draining, sendLine } from '../host/outbox.js';
 import { HOST_IS_ROS, LOG_CAN_BLOCK, REQUIRE_CHECKSUM } from '../settings.js';
+import { pollButton } from '../supervisor.js';
 
 const MAX_CHARACTERS = 100;
 const MAX_WAITING = 16;
@@ -23,7 +24,7 @@ function portIsFree(): boolean {
 
 function sendNext(): void {
   if (!draining && portIsFree()) {
-    say('log ' + waiting.shift());
+    say('log ' + waiting.shift()!.replaceAll('\n', ' ').replaceAll('\r', ' '));
     if (dropped && !waiting.length) {
       waiting.push('(' + dropped + ' lines dropped)');
       dropped = 0;
@@ -39,9 +40,7 @@ function describe(value: unknown): string {
 /** Sends `!log TEXT` to the host: one line, cut to 100 characters. It never waits for the port. */
 export function log(...values: unknown[]): void {
   if (HOST_IS_ROS) return;
+  pollButton();
   if (dropped || waiting.length >= MAX_WAITING) dropped++;
-  else {
-    const text = values.map(describe).join(' ').substr(0, MAX_CHARACTERS);
-    if (waiting.push(text.replaceAll('\n', ' ').replaceAll('\r', ' ')) === 1) later(sendNext, 0);
-  }
+  else if (waiting.push(values.map(describe).join(' ').substr(0, MAX_CHARACTERS)) === 1) later(sendNext, LINE_GAP_MS);
 }

@@ -13,10 +13,10 @@ import {
   SPEED_LIMIT_CPS,
   SPEED_RAMP_CPS2,
 } from '../settings.js';
-import { startMove } from './commands.js';
+import { haltMotors, startMove } from './commands.js';
 import { checkRange, positive, robotError } from './errors.js';
 import { countsOf, motorIndex, requireOdometry } from './motors.js';
-import { followProfile, planProfile, TOLERANCE_COUNTS, type Profile } from './profile.js';
+import { followProfile, createProfile, TOLERANCE_COUNTS, type Profile } from './profile.js';
 import type { Job } from './run.js';
 import { resolveTask, type Pending, type Task } from './task.js';
 
@@ -55,11 +55,19 @@ interface Move extends Pending, Stoppable {
 
 let lastGoals: number[] = [];
 
-/** @hot */
+function arrive(job: Job): void {
+  resolveTask(job, true);
+}
+
+/** @warm */
 function stepMove(job: Job): void {
   const move = job as Move;
   if (move.until && move.until()) resolveTask(move, false);
-  else if (!move.ended && followProfile(move.profile)) resolveTask(move, true);
+  else if (!move.ended && followProfile(move.profile)) {
+    // The program goes on in the next turn, which it then has to itself.
+    haltMotors(move.motors!);
+    move.step = arrive;
+  }
 }
 
 function checkSoftLimits(motor: number, goal: number): void {
@@ -68,6 +76,7 @@ function checkSoftLimits(motor: number, goal: number): void {
   }
 }
 
+/** @warm */
 function startProfile(profile: Profile, until?: () => unknown): Task<boolean> {
   const move: Move = { step: stepMove, until, profile, motors: 0 };
   for (let motor = 0; motor < MOTORS; motor++) {
@@ -79,12 +88,18 @@ function startProfile(profile: Profile, until?: () => unknown): Task<boolean> {
   return startMove(move);
 }
 
-/** `side` is -1 for the left wheels and 1 for the right. */
+/**
+ * `side` is -1 for the left wheels and 1 for the right.
+ * @inline
+ */
 export function wheelCounts(side: number, distanceM: number, angleRad: number): number {
   return (distanceM + side * angleRad * HALF_TRACK_M) * COUNTS_PER_M;
 }
 
-/** Drives `distanceM` along a circle while turning by `angleRad`, anticlockwise. Resolves to true at rest there. */
+/**
+ * Drives `distanceM` along a circle while turning by `angleRad`, anticlockwise. Resolves to true at rest there.
+ * @warm
+ */
 export function arc(distanceM: number, angleRad: number, options: DriveOptions = {}): Task<boolean> {
   requireOdometry();
   checkRange(distanceM, -MAX_TRAVEL, MAX_TRAVEL, 'distanceM');
@@ -99,7 +114,7 @@ export function arc(distanceM: number, angleRad: number, options: DriveOptions =
     }
   }
   lastGoals = goals;
-  return startProfile(planProfile(goals, topCps, accelCps2, TOLERANCE_COUNTS), options.until);
+  return startProfile(createProfile(goals, topCps, accelCps2, TOLERANCE_COUNTS), options.until);
 }
 
 /** Drives straight, backwards for a negative distance. Resolves to true at rest there. */
@@ -117,7 +132,7 @@ export function moveTo(motor: number, positionCounts: number, options: MotorOpti
   const index = motorIndex(motor);
   const goals: number[] = [];
   goals[index] = checkRange(positionCounts, -MAX_TRAVEL_COUNTS, MAX_TRAVEL_COUNTS, 'positionCounts');
-  const profile = planProfile(
+  const profile = createProfile(
     goals,
     positive(options.speedCps, SPEED_LIMIT_CPS[index] / 10, 'speedCps'),
     positive(options.accelCps2, SPEED_RAMP_CPS2[index], 'accelCps2'),

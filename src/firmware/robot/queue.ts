@@ -21,7 +21,7 @@ import { haltMotors, startMove } from './commands.js';
 import { checkRange, positive } from './errors.js';
 import { ALL_MOTORS, requireOdometry } from './motors.js';
 import { DEFAULT_ACCEL_MPS2, DEFAULT_SPEED_MPS, MAX_TRAVEL, wheelCounts, type DriveOptions } from './moves.js';
-import { followProfile, planProfile, TOLERANCE_COUNTS, type Profile } from './profile.js';
+import { followProfile, createProfile, TOLERANCE_COUNTS, type Profile } from './profile.js';
 import { bytesOf, request } from './requests.js';
 import { rejectTask, resolveTask, type Pending, type Task } from './task.js';
 
@@ -110,7 +110,7 @@ function awaitIdle(path: Path, index: number): void {
       awaitIdle(path, depths[0] === IDLE && depths[1] === IDLE ? index + 1 : index),
     );
   } else {
-    path.profile = planProfile(path.goals, path.topCps, path.accelCps2, TOLERANCE_COUNTS);
+    path.profile = createProfile(path.goals, path.topCps, path.accelCps2, TOLERANCE_COUNTS);
     path.phase = mendEnd;
   }
 }

@@ -30,10 +30,9 @@ export let live: boolean = false;
 export let hasRun: boolean = false;
 /** Counts starts and stops, so that what belongs to an earlier run can tell. */
 export let epoch: number = 0;
-/** Lists are replaced and never changed, since jobs come and go while one is being walked. */
+/** Replaced and never changed, since jobs come and go while it is being walked. */
 export let jobs: Job[] = [];
 
-let stepped: Job[] = [];
 let state: string = 'idle';
 let returned: boolean = false;
 let onEnd: EndHandler | undefined;
@@ -46,19 +45,16 @@ export function setEndHandler(handler: EndHandler): void {
   onEnd = handler;
 }
 
+/** @warm */
 export function addJob(job: Job): void {
   jobs = jobs.concat(job);
-  if (job.step) stepped = stepped.concat(job);
 }
 
-function isGoing(job: Job): boolean {
-  return !job.ended;
-}
-
+/** @warm */
 export function endJob(job: Job): void {
+  const at = jobs.indexOf(job);
   job.ended = true;
-  jobs = jobs.filter(isGoing);
-  stepped = stepped.filter(isGoing);
+  if (at >= 0) (jobs = jobs.slice()).splice(at, 1);
 }
 
 /** The program's own clean-up runs from a timer, so that it cannot hold up the stop. */
@@ -67,7 +63,7 @@ function end(outcome: Outcome): void {
   const code = fault || STOPPED;
   live = false;
   state = outcome;
-  jobs = stepped = [];
+  jobs = [];
   later(() => {
     say('program ' + outcome + (outcome === 'failed' ? ' ' + code : ''));
     const error = robotError(code);
@@ -137,14 +133,27 @@ export function programError(error: unknown): void {
   if (live || ('' + error).indexOf(STOPPED) < 0) reportException(error);
 }
 
-/** @hot */
+/** @warm */
 function stepJob(job: Job): void {
-  if (live && !job.ended) (job.step as (job: Job) => void)(job);
+  if (job.step && live && !job.ended) job.step(job);
 }
 
-/** @hot */
+/** @warm */
+function stepProgram(): void {
+  try {
+    jobs.forEach(stepJob);
+    if (returned && !jobs.length) finish();
+  } catch (error) {
+    reportException(error);
+  }
+}
+
+/**
+ * The program's turn is a callback of its own, right after the tick. So it sees the newest samples, it never delays
+ * the output, and the button and the host are served in between.
+ * @inline
+ */
 export function programTick(): void {
   watchStartButton();
-  stepped.forEach(stepJob);
-  if (returned && !jobs.length) finish();
+  if (live) later(stepProgram, 0);
 }

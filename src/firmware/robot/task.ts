@@ -1,4 +1,5 @@
 // Jobs that the program can await.
+import { pollButton } from '../supervisor.js';
 import { robotError, type RobotError } from './errors.js';
 import { addJob, endJob, ignore, jobs, live, type Job } from './run.js';
 
@@ -16,21 +17,24 @@ export interface Pending extends Job {
   release?(job: Job): void;
 }
 
-function close(job: Pending): boolean {
-  if (job.ended) return false;
+/** @warm */
+function settle(job: Pending, settler: Pending['resolve'], value: unknown): void {
+  if (job.ended) return;
   endJob(job);
   // The promise refers to the job too, and only a full collection frees a cycle.
-  job.promise = undefined;
+  job.promise = job.resolve = job.reject = undefined;
   if (job.release) job.release(job);
-  return true;
+  settler!(value);
 }
 
-export function resolveTask(job: Pending, result?: unknown): void {
-  if (close(job)) job.resolve!(result);
+/** @inline */
+export function resolveTask(job: Pending, result: unknown): void {
+  settle(job, job.resolve, result);
 }
 
+/** @inline */
 export function rejectTask(job: Pending, error: unknown): void {
-  if (close(job)) job.reject!(error);
+  settle(job, job.reject, error);
 }
 
 function abort(this: Pending, error: RobotError): void {
@@ -53,8 +57,13 @@ function keepSettlers(job: Pending, resolve: Pending['resolve'], reject: Pending
   job.reject = reject;
 }
 
-/** After the run has ended the task never settles, which halts a loop that catches errors and tries again. */
+/**
+ * After the run has ended the task never settles, which halts a loop that catches errors and tries again.
+ * @warm
+ */
 export function startTask<Result>(job: Pending): Task<Result> {
+  // A stretch of the program between two awaits can outlast the button's limit.
+  pollButton();
   const task = new Promise(keepSettlers.bind(null, job)) as Task<Result>;
   task.cancel = cancel.bind(null, job);
   job.ended = !live;

@@ -14,6 +14,7 @@ interface Wait extends Pending {
   meanwhile?: () => void;
 }
 
+/** @warm */
 function stepWait(job: Job): void {
   const wait = job as Wait;
   if (wait.condition && wait.condition()) resolveTask(wait, true);
