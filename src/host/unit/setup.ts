@@ -136,7 +136,7 @@ async function prepare(config: RobotConfig, number: number, route: Route, backup
 }
 
 /** Beside the USB port, the robot's board may be running on S1 and S2. It sets the timeout, but never saves it. */
-function isBoardsTimeout({ mode, outputs }: RobotConfig, { usb }: Route, timeoutS: unknown): boolean {
+export function isBoardsTimeout({ mode, outputs }: RobotConfig, { usb }: Route, timeoutS: unknown): boolean {
   return usb && mode === 'packet' && timeoutS === (outputs.packet?.unitTimeoutMs ?? NaN) / 1000;
 }
 
