@@ -111,7 +111,8 @@ describe('drive', () => {
         await type('\r');
         await type('w');
         assert.deepEqual([terminal.stdin.raw, ...percent()], [true, 20, 20]);
-        if (ending.startsWith('SIG')) terminal.emit(ending);
+        if (ending.startsWith('SIG'))
+          for (let count = 0; count < 2; count++) await (terminal.emit(ending), robot.wait(5));
         else if (ending.length === 1) terminal.stdin.write(ending);
         else terminal.stdin.end();
         await finished;

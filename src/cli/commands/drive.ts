@@ -22,6 +22,8 @@ async function drive(path: string | undefined, { port, baud, power }: Options): 
   const { driveByKeys } = await import('../../host/terminal/drive.js');
   const config = path === undefined ? undefined : (await import('../../config/load.js')).loadConfig(path).config;
   const bridge = await connect(port, { baud: baud ?? config?.host.uart?.baud });
+  // Node aborts when it exits on a terminal that has hung up, so end by the signal instead.
+  process.once('SIGHUP', () => process.once('beforeExit', () => process.kill(process.pid, 'SIGHUP')));
   try {
     await driveByKeys(bridge, wallClock, process, {
       sides: config?.motors.map(({ side }) => side),

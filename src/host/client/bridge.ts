@@ -43,7 +43,7 @@ export class Bridge {
     });
   }
 
-  /** Use `connect`. This leaves the port open if it fails. */
+  /** @internal This leaves the port open if it fails. */
   static async over(port: Port, options: ConnectOptions = {}): Promise<Bridge> {
     const { timeoutMs, connectTimeoutMs } = checkedOptions(options);
     const lines = new Lines(port);
@@ -161,7 +161,7 @@ export class Bridge {
     return this.askJson<Info>('info');
   }
 
-  /** Sends any line, under the same rules, and gives what follows `ok`. For this package's own tools. */
+  /** @internal Sends any line, under the same rules, and gives what follows `ok`. */
   async request(line: string, options: { timeoutMs?: number } = {}): Promise<string> {
     return (await this.ask(line.trim(), options.timeoutMs)) ?? '';
   }

@@ -81,7 +81,7 @@ function keyListener(onKey: (key: string) => void): (text: string | undefined, k
   };
 }
 
-/** Resolves when the robot has been disarmed. A second request to quit is an e-stop. */
+/** Resolves when the robot has been disarmed. A second press of Q is an e-stop; signals often come in pairs. */
 export async function driveByKeys(
   bridge: Bridge,
   clock: Clock,
@@ -109,7 +109,7 @@ export async function driveByKeys(
     else if (!ending || key === 'space') pilot.press(key);
   });
   bridge.on('disconnect', end);
-  for (const signal of SIGNALS) terminal.on(signal, quit);
+  for (const signal of SIGNALS) terminal.on(signal, end);
   // These stay: a terminal that has hung up fails every later write too.
   stdout.on('error', end);
   stdin.on('error', end).on('end', end);
@@ -132,7 +132,7 @@ export async function driveByKeys(
     await bridge.disarm().catch(() => bridge.estop());
   } finally {
     stopDrawing();
-    for (const signal of SIGNALS) terminal.off(signal, quit);
+    for (const signal of SIGNALS) terminal.off(signal, end);
     stdin.off('keypress', onKeypress).pause();
     stdin.setRawMode(false);
     stdout.write(LEAVE);

@@ -40,9 +40,9 @@ function describeUnit({ up, problem, firmware, batteryV, temperatureC, status, s
     return `not connected (${problem}). ${cause} ${remedy}`;
   }
   const readings = [`firmware ${firmware}`, `${batteryV.toFixed(1)} V`, `${temperatureC.toFixed(1)} °C`];
-  return [...readings, ...STATUS_32.fromWire(status, []), stale && 'encoder sample stale', moving && 'STILL MOVING']
-    .filter(Boolean)
-    .join(', ');
+  // A unit reports `estop` whenever the robot is not armed, which is no fault.
+  const flags = STATUS_32.fromWire(status, []).map((flag) => (flag === 'estop' ? 'held by its stop input' : flag));
+  return [...readings, ...flags, stale && 'encoder sample stale', moving && 'STILL MOVING'].filter(Boolean).join(', ');
 }
 
 function describeHostLink({ protocol, checksum, padded, inputDelayMs }: LinkInfo): string {
