@@ -81,6 +81,7 @@ export class Board {
     }
     this.outage = undefined;
     journal.log('info', `Connected to ${port.name}.`);
+    if (this.connection.status.fault) this.logFault(this.connection.status.fault);
     this.listen(this.connection);
     this.watch(this.connection);
     onChange();
@@ -96,6 +97,8 @@ export class Board {
     try {
       const status = await connection.bridge.status();
       if (status.loop.ticks < connection.status.loop.ticks) journal.log('warning', 'The board has restarted.');
+      // A fault that latches as the board boots is told in no event.
+      if (status.fault && status.fault !== connection.status.fault) this.logFault(status.fault);
       Object.assign(connection, { status, statusMs: clock.nowMs() });
       onChange();
       // A restart turns the stream off.
@@ -120,6 +123,10 @@ export class Board {
     this.connection = undefined;
     this.cancelTimer();
     await Promise.all([bridge?.close(), this.opening?.close()]);
+  }
+
+  private logFault(name: string): void {
+    this.options.journal.log('error', `Fault: ${name}. ${explain(name).cause}`);
   }
 
   private askForTelemetry(bridge: Bridge): Promise<void> {
@@ -155,7 +162,7 @@ export class Board {
     });
     bridge.on('fault', ({ name }) => {
       connection.status = { ...connection.status, fault: name, detail: undefined };
-      journal.log('error', `Fault: ${name}. ${explain(name).cause}`);
+      this.logFault(name);
     });
     bridge.on('link', ({ status, address }) => {
       journal.log(status === 'up' ? 'info' : 'warning', `RoboClaw link: ${status}${ofUnit(address)}.`);

@@ -255,6 +255,7 @@ describe('the dashboard server', () => {
         await bench.until(() => page.view.board?.fault && disarmed());
         assert.equal(page.view.board?.fault?.name, fault);
         assert.ok(page.view.board?.fault?.remedy);
+        assert.equal(page.log.filter(({ text }) => text.startsWith(`Fault: ${fault}.`)).length, 1);
         page.letGo();
         if (!['unit-restart', 'hang', 'exception'].includes(injected)) inject(injected, false);
         await bench.pass(2000);

@@ -36,7 +36,7 @@ async function simulatedRobot(config: RobotConfig, engine: EngineName): Promise<
   const { Simulator } = await import('../../dashboard/simulator.js');
   const simulation = await Simulation.create(config, { engine, probe: true });
   return {
-    source: engine === 'pico' ? 'emulated' : 'simulated',
+    source: engine === 'pico' ? 'Emulated' : 'Simulated',
     openPort: async () => simulation.hostPort(),
     simulator: new Simulator(simulation),
     end: simulation.runRealTime(),

@@ -79,7 +79,7 @@ export class Chart {
     return {
       width: 100,
       height: 100,
-      padding: [8, 12, 0, 0],
+      padding: [8, 12, 0, (_plot, _side, hasAxis) => (hasAxis[3] ? 0 : 20)],
       legend: { show: false },
       cursor: { y: false, drag: { x: false, y: false }, sync: { key: 'readings' }, points: { show: false } },
       scales: { x: { time: false, range: () => [-this.spanS, 0] }, ...Object.fromEntries(scales) },
@@ -99,7 +99,10 @@ export class Chart {
           side: index ? 1 : 3,
           size: index ? 46 : 38,
           space: 26,
-          grid: { ...grid, show: !index },
+          grid: {
+            ...grid,
+            stroke: (plot) => (index && plot.scales[axes[0][0]].min !== null ? '#0000' : colour('grid')),
+          },
           // A second axis with nothing on it would be read as the scale of the other's traces.
           values: (plot, ticks) =>
             index && isIdle(plot, unit) && !isIdle(plot, axes[0][0])

@@ -43,7 +43,7 @@ function show(next: View | undefined): void {
   modes.show(view);
   showStatus(view);
   showHealth(view?.board, plots.latest);
-  if (view?.board) setText(byId('source'), `${view.board.title} · ${source}`);
+  if (view?.board) setText(byId('source'), `${source} · ${view.board.title}`);
 }
 
 function receive(message: ServerMessage): void {

@@ -25,7 +25,7 @@ export interface ChartPlan {
 
 /** A sample this old is left out, so that a lost link does not look like a steady reading. */
 const STALE_MS = 1000;
-const NEEDS_PACKET = 'Read only in packet mode, from a connected RoboClaw.';
+const NEEDS_PACKET = 'Needs packet mode and a connected RoboClaw.';
 
 function isFresh({ units }: Sample, unit: number): boolean {
   return (units.at(unit)?.ageMs ?? Infinity) < STALE_MS;
