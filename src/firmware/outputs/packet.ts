@@ -8,24 +8,15 @@ import { noteMovement } from '../packet/motion-frames.js';
 import { appliedDuty } from '../packet/polls.js';
 import { cancelRequests, setWinding } from '../packet/requests.js';
 import { endRoutine, isRoutine, routineTick } from '../packet/routine.js';
-import { flushStop, sendStop, streamTick } from '../packet/stream.js';
+import { busy, flushStop, sendStop, streamTick } from '../packet/stream.js';
 import { units } from '../packet/units.js';
 import { collect, openPort } from '../packet/wire.js';
-import {
-  ADDRESSES,
-  MOTOR_SIGN,
-  MOTORS,
-  PACED_IN_TICK,
-  PACKET_PINS,
-  PACKET_PORT,
-  RIG,
-  WIND_DOWN_S,
-} from '../settings.js';
+import { ADDRESSES, MOTOR_SIGN, MOTORS, PACKET_PINS, PACKET_PORT, RIG, UNITS, WIND_DOWN_S } from '../settings.js';
 import type { Done, Output } from './output.js';
 
 /** @warm */
 function fullTick(): void {
-  if (PACED_IN_TICK && routine) endRoutine();
+  if (UNITS === 1 && routine && !busy) endRoutine();
   if (connected) streamTick();
   else connectTick();
 }
@@ -34,7 +25,7 @@ function fullTick(): void {
 function tick(): void {
   collect();
   noteMovement();
-  if (PACED_IN_TICK && isRoutine()) routineTick();
+  if (UNITS === 1 && isRoutine()) routineTick();
   else fullTick();
 }
 

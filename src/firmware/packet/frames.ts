@@ -3,8 +3,8 @@ import { HAS_KERNEL, KERNEL } from '../settings.js';
 
 export const DRIVE_DUTY = 34;
 export const DRIVE_SPEED = 37;
-/** Where received bytes start. */
-export const RX = 12;
+/** Where received bytes start. After one ack, the replies lie on even offsets, where the table CRC is quickest. */
+export const RX = 13;
 /** Where the bytes of any other outgoing frame are put for their CRC. */
 const SCRATCH = 200;
 const BUFFER_BYTES = 256;
@@ -50,37 +50,51 @@ export const getUint8: (offset: number) => number = view.getUint8.bind(view);
 export const load = received.set.bind(received) as unknown as (text: string) => void;
 
 let table: Uint16Array;
+/** The same, followed by a zero byte. With both, the CRC takes two bytes at a step. */
+let pairTable: Uint16Array;
+
+/** @warm */
+function addByte(offset: number, seed: number): number {
+  return table[(seed >> 8) ^ getUint8(offset)] ^ ((seed << 8) & 0xffff);
+}
 
 /** @hot */
 function tableCrc(offset: number, count: number, seed: number): number {
-  for (const byte of new Uint8Array(memory, offset, count)) seed = table[(seed >> 8) ^ byte] ^ ((seed << 8) & 0xffff);
-  return seed;
+  if (offset & 1 && count--) seed = addByte(offset++, seed);
+  // A view of no length would span the rest of the buffer. Each pair has its first byte in the low half.
+  if (count > 1) {
+    for (const pair of new Uint16Array(memory, offset, count >> 1)) {
+      seed = pairTable[(seed >> 8) ^ (pair & 255)] ^ table[(seed & 255) ^ (pair >> 8)];
+    }
+  }
+  return count > 0 && count & 1 ? addByte(offset + count - 1, seed) : seed;
 }
 
 /** @hot */
 function tableSeal(header: number, first: number, second: number): void {
   view.setUint16(0, header);
-  const seed = table[(table[header >> 8] >> 8) ^ (header & 255)] ^ ((table[header >> 8] << 8) & 0xffff);
   if (header & 1) {
     view.setInt32(2, first);
     view.setInt32(6, second);
-    view.setUint16(10, tableCrc(2, 8, seed));
+    view.setUint16(10, tableCrc(0, 10, 0));
   } else {
     view.setInt16(2, first);
     view.setInt16(4, second);
-    view.setUint16(6, tableCrc(2, 4, seed));
+    view.setUint16(6, tableCrc(0, 6, 0));
   }
 }
 
-if (!usesKernel) {
-  table = new Uint16Array(256);
-  for (let byte = 0; byte < 256; byte++) {
+function useTables(): void {
+  table = new Uint16Array(256).map((_, byte) => {
     const folded = byte ^ (byte >> 4);
-    table[byte] = (folded << 12) ^ (folded << 5) ^ folded;
-  }
+    return (folded << 12) ^ (folded << 5) ^ folded;
+  });
+  pairTable = table.map((sum) => table[sum >> 8] ^ (sum << 8));
   crc = tableCrc;
   seal = tableSeal;
 }
+
+if (!usesKernel) useTables();
 
 /** The CRC of a request, which a read's reply carries on from. */
 export function crcOf(bytes: number[]): number {

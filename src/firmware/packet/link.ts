@@ -6,19 +6,26 @@ import { units, type Unit } from './units.js';
 export let connected: boolean = false;
 /** It is known which request the next received byte answers. */
 export let synced: boolean = false;
-/** One plain batch is outstanding and nothing else is going on, so a tick can take the short way. */
+/** The one outstanding batch is in the hands of routine.ts. */
 export let routine: boolean = false;
+/** And nothing else has come up, so the next can be too. */
+export let undisturbed: boolean = false;
 
 export const counters = { timeouts: 0, crcErrors: 0, retries: 0 };
 
 export function setSynced(next: boolean): void {
   synced = next;
-  routine = false;
+  setRoutine(false);
 }
 
 /** @inline */
 export function setRoutine(next: boolean): void {
-  routine = next;
+  routine = undisturbed = next;
+}
+
+/** @inline */
+export function disturb(): void {
+  undisturbed = false;
 }
 
 export function markConnected(): void {

@@ -5,8 +5,7 @@ import { later, now } from '../builtins.js';
 import { DIRECT, kind } from '../motion.js';
 import { armed, drive, pollButton } from '../supervisor.js';
 import { crcOf, withCrc } from './frames.js';
-import { connected, counters, dropLink } from './link.js';
-import { endRoutine } from './routine.js';
+import { connected, counters, disturb, dropLink } from './link.js';
 import type { Unit } from './units.js';
 
 const RETRIES = 2;
@@ -32,7 +31,7 @@ export let windingUntilS: number = 0;
 
 export function setWinding(untilS: number): void {
   windingUntilS = untilS;
-  endRoutine();
+  disturb();
 }
 
 /** @inline */
@@ -127,7 +126,7 @@ export function transportFor(unit: Unit, flags: number): Transport {
         mayRetry: repeatable,
         done,
       });
-      endRoutine();
+      disturb();
     },
   };
 }

@@ -1,16 +1,17 @@
-// The tick of one unit on a fast wire, when the last batch has come back and no request waits. It sends what
-// stream.ts would, but every offset is known, so it keeps no books until it hands back.
+// The tick of a single unit, when the last batch has come back and no request waits. It sends what stream.ts would,
+// but every offset is known, so it keeps no books until it hands back. The work on the last batch's replies fills the
+// waits for the wire. A fault in that work sends a stop and ends the routine.
 import { spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { ADDRESSES, PACED_IN_TICK, RIG } from '../settings.js';
 import { takeSample } from './encoders.js';
 import { crc, load, RX } from './frames.js';
 import { guard } from './guards.js';
-import { routine, setRoutine } from './link.js';
+import { routine, setRoutine, undisturbed } from './link.js';
 import { sendMotion } from './motion-frames.js';
 import { awaited, reject, replaceBatch, sending } from './replies.js';
 import { ENCODER_REPLY_BYTES } from './slots.js';
-import { sendEncoderRead } from './stream.js';
+import { sendEncoderRead, setBusy, whenWireIsFree } from './stream.js';
 import { units, type Unit } from './units.js';
 import { discard, freeAtS, holdWire, inbox, write } from './wire.js';
 
@@ -21,13 +22,41 @@ const unit: Unit = units[0];
 
 /** @inline */
 export function isRoutine(): boolean {
-  return routine && inbox.length === awaited.plainSize;
+  return undisturbed && inbox.length === awaited.plainSize;
 }
 
-/**
- * The work on the last batch's replies fills the waits for the wire. A fault in it sends a stop and ends the routine.
- * @inline
- */
+/** @inline */
+function readEncoders(): void {
+  sendEncoderRead(unit);
+  takeSample(unit, SAMPLE_AT, awaited.sampleS);
+}
+
+/** @inline */
+function poll(): void {
+  write(sending.pollRequest);
+  replaceBatch();
+  if (tickS > unit.guardDueS) guard(unit);
+}
+
+/** @hot */
+function pollByTimer(): void {
+  setBusy(false);
+  if (routine) poll();
+}
+
+/** @hot */
+function readByTimer(): void {
+  if (routine) readEncoders();
+  if (routine) whenWireIsFree(pollByTimer);
+  else setBusy(false);
+}
+
+function rejectRoutine(): void {
+  awaited.acks = 1;
+  reject(false);
+}
+
+/** @inline */
 export function routineTick(): void {
   sendMotion(unit, RIG ? unit.address : ADDRESSES[0]);
   load(inbox);
@@ -36,29 +65,25 @@ export function routineTick(): void {
   } else awaited.apply(unit, POLL_AT);
   if (routine) {
     discard();
-    spinUntil(freeAtS);
-    sendEncoderRead(unit);
-    takeSample(unit, SAMPLE_AT, awaited.sampleS);
+    if (PACED_IN_TICK) {
+      spinUntil(freeAtS);
+      readEncoders();
+    } else {
+      setBusy(true);
+      whenWireIsFree(readByTimer);
+    }
   }
-  if (routine) {
+  if (PACED_IN_TICK && routine) {
     spinUntil(freeAtS);
-    write(sending.pollRequest);
-    replaceBatch();
-    if (tickS > unit.guardDueS) guard(unit);
+    poll();
   }
 }
 
 /** Writes down what the stream needs to know of the outstanding batch. */
 export function endRoutine(): void {
-  if (!PACED_IN_TICK || !routine) return;
   setRoutine(false);
   awaited.acks = 1;
   awaited.size = awaited.plainSize;
   if (inbox.length < awaited.size) holdWire(2 + awaited.pollBytes);
   awaited.sentS = freeAtS;
-}
-
-function rejectRoutine(): void {
-  awaited.acks = 1;
-  reject(false);
 }

@@ -5,7 +5,7 @@ import { later, now, spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { addMisses } from '../loop-timing.js';
 import { changeKind, DIRECT, DUTY, kind } from '../motion.js';
-import { NEEDS_ROUTINE, PACED_IN_TICK, TIMER_DIVIDER, UNITS } from '../settings.js';
+import { NEEDS_ROUTINE, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { connected, routine, setRoutine, synced } from './link.js';
 import { sendMotion } from './motion-frames.js';
@@ -42,7 +42,12 @@ let overdue: boolean = false;
 let acks: number = 0;
 
 /** @inline */
-function whenWireIsFree(step: () => void): void {
+export function setBusy(next: boolean): void {
+  busy = next;
+}
+
+/** @inline */
+export function whenWireIsFree(step: () => void): void {
   timer = later(step, (freeAtS - now()) * 1000);
 }
 
@@ -65,7 +70,7 @@ function sendPoll(): void {
   transmit(sending.pollRequest, 2 + sending.pollBytes);
   sending.acks = acks;
   sending.size = acks + ENCODER_REPLY_BYTES + sending.pollBytes + (sending.extra ? sending.extra.replyBytes : 0);
-  if (PACED_IN_TICK && acks === 1 && awaited === sending) {
+  if (UNITS === 1 && acks === 1 && awaited === sending) {
     setRoutine(proven && kind !== DIRECT && !windingUntilS && !hasRequests());
   }
   commitBatch();
@@ -128,8 +133,8 @@ function startBatch(): void {
 
 /** A batch that is a whole tick behind is a miss, unless it was known to need longer. */
 function postponeBatch(): void {
-  if (overdue && !lengthened && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
-  overdue = true;
+  if ((overdue ? !lengthened : routine) && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
+  overdue = !routine;
 }
 
 /** @warm */
