@@ -69,7 +69,14 @@ export const FAULTS = table({
     'An encoder did not follow its speed command: it is frozen, reversed or unplugged, or the motor cannot turn.',
     'Raise the wheels and run `calibrate`. Swap A and B of a reversed encoder.',
   ],
-  stall: ['A motor drew a high current without turning.', 'Free it, or raise `guards.stall.currentA`.'],
+  stall: [
+    "A motor drew a high current without turning, or a program's move got no nearer to its goal for 2 s.",
+    'Free it and check its encoder, or raise `guards.stall.currentA`.',
+  ],
+  'soft-limit': [
+    'A unit ran a move of its own past a soft limit. A program gets the same code for a goal beyond one.',
+    "Keep goals within the motor's `softLimits`, and home it first.",
+  ],
 });
 
 /** What follows `err` in a reply. A refusal may also carry the name of a fault. */
@@ -87,7 +94,11 @@ export const REFUSALS = table({
   disarmed: ['The robot is not armed.', 'Send `arm`.'],
   armed: ['This cannot be done while the robot is armed.', 'Send `disarm` first.'],
   fault: ['A fault is latched.', 'Read its name in `status` and remove the cause, then send `clear` and `arm`.'],
-  busy: ['Arming, disarming or a mode switch is under way, or too many packet commands are waiting.', 'Try again.'],
+  busy: [
+    'Arming, disarming or a mode switch is under way, too many packet commands are waiting, or a program began a ' +
+      'move on a motor that is in one.',
+    'Try again. In a program, await or cancel the earlier move.',
+  ],
   'button-pressed': ['The stop button is still pressed, or its wire is open.', 'Release it, then send `clear`.'],
   'estop-pending': ['An `estop` was sent after this `clear`.', 'Send `clear` again.'],
   moving: ['The motors are not at rest.', 'Command zero and let the ramp finish.'],
@@ -127,10 +138,22 @@ export const REFUSALS = table({
     'Read the result back, for a move with command 47, before you send it again.',
   ],
   cancelled: ['The move was overtaken by a stop or another kind of command.', 'Send it again if it is still wanted.'],
+  'no-program': ['The firmware was built without a program.', 'Name one under `program` and flash again.'],
+  'program-running': ['The program has control of the motors.', 'Send `stop`, then `arm`.'],
+  'start-by-button': ['The program starts only from its button.', 'Press it, or change `start.trigger`.'],
+});
+
+/** Codes that only a program sees. Its errors can also carry the name of a fault or of a refusal. */
+export const PROGRAM_ERRORS = table({
+  'program-stopped': ['The program was ended while it awaited this.', 'Use `finally` to clean up; it cannot go on.'],
+  'home-not-found': [
+    'Homing did not reach the switch within `withinCounts`, or the switch stayed pressed as the motor backed off.',
+    'Check the switch and its wire, the sense of `pressed`, and the sign of `speedCps`.',
+  ],
 });
 
 /** Also covers a name from newer firmware. */
 export function explain(name: string): Explanation {
-  const known = [FAULTS, REFUSALS].find((names) => Object.hasOwn(names, name));
+  const known = [FAULTS, REFUSALS, PROGRAM_ERRORS].find((names) => Object.hasOwn(names, name));
   return known?.[name] ?? { cause: `The board reported ${JSON.stringify(name)}.`, remedy: 'Update roboclaw-bridge.' };
 }

@@ -76,8 +76,8 @@ function slowDown(motor: number): void {
   // A mode without feedback cannot know where the motor is.
   const allowedCps = room > 0 && output.measure ? stoppableCps(room, brakingCps2) : 0;
   const allowed = kind === SPEED ? allowedCps : allowedCps / MAX_SPEED_CPS[motor];
-  if (abs(target[motor]) <= allowed) reported &= ~(1 << motor);
-  else {
+  if (allowedCps > 4 * STILL_CPS) reported &= ~(1 << motor);
+  if (abs(target[motor]) > allowed) {
     holdTarget(motor, target[motor] > 0 ? allowed : -allowed);
     if (allowedCps < STILL_CPS && !(reported & (1 << motor))) reportLimit(motor);
   }

@@ -122,6 +122,17 @@ export function speed(...speedsCps: number[]): void {
   driveEach(SPEED, speedsCps);
 }
 
+function twistBesideMoves(speedMps: number, turnRadPerS: number): string | undefined {
+  let wheels = 0;
+  for (let each = 0; each < MOTORS; each++) if (MOTOR_SIDE[each]) wheels |= 1 << each;
+  cancelClaims(wheels);
+  for (let before = 0; before < MOTORS; before++) kept[before] = target[before];
+  const error = driveTwist(speedMps, turnRadPerS);
+  for (let motor = 0; motor < MOTORS; motor++) if (!(claimed & (1 << motor))) kept[motor] = target[motor];
+  setTargets(kept);
+  return error;
+}
+
 /**
  * Like `duty`, as a speed forwards and a rate of turn anticlockwise. Moves of motors that turn no wheel carry on.
  * @warm
@@ -130,8 +141,7 @@ export function twist(speedMps: number, turnRadPerS: number): void {
   checkRange(speedMps, -MAX_TWIST, MAX_TWIST, 'speedMps');
   checkRange(turnRadPerS, -MAX_TWIST, MAX_TWIST, 'turnRadPerS');
   if (!live) return;
-  for (let motor = 0; motor < MOTORS; motor++) if (MOTOR_SIDE[motor]) cancelClaims(1 << motor);
-  noteCommand(driveTwist(speedMps, turnRadPerS));
+  noteCommand(claimed ? twistBesideMoves(speedMps, turnRadPerS) : driveTwist(speedMps, turnRadPerS));
 }
 
 /** Cancels every move and ramps every motor to zero. Resolves when the ramp ends, or when another command comes. */

@@ -50,6 +50,8 @@ type Sides = number[];
 interface Stretch {
   legs: Sides[];
   totals: Sides;
+  /** The faster wheel's counts in the shortest leg. A change of speed has to fit into it. */
+  shortest: number;
 }
 
 interface Path extends Pending {
@@ -77,24 +79,29 @@ function planLeg(path: Path, { forwardM = 0, turnRad = 0 }: Leg): void {
   const last = path.stretches[path.stretches.length - 1];
   if (last && leg[0] * last.totals[0] > 0 && leg[2] * last.totals[2] > 0) {
     last.legs.push(leg);
+    last.shortest = Math.min(last.shortest, longestOf(leg));
     last.totals = [last.totals[0] + leg[0], 0, last.totals[2] + leg[2]];
-  } else if (longestOf(leg)) path.stretches.push({ legs: [leg], totals: leg });
+  } else if (longestOf(leg)) path.stretches.push({ legs: [leg], totals: leg, shortest: longestOf(leg) });
 }
 
-/** Acceleration, speed and distance of one motor. The leg after the last is the stop. */
+/** A wheel's speed in a leg, as a signed share of the faster wheel's. Zero before the first leg and after the last. */
+function shareOf(leg: Sides | undefined, side: number): number {
+  return leg ? leg[side] / longestOf(leg) : 0;
+}
+
+/**
+ * Acceleration, speed and distance of one motor; the leg after the last is the stop. Every change of speed takes the
+ * same time, and each distance allows for it, so that the wheels reach the end of a leg together.
+ */
 function wordsFor(path: Path, at: number, motor: number): number[] {
-  const { legs } = path.stretch;
-  const last = legs[legs.length - 1];
-  const leg = legs[at] || last;
-  const share = leg[MOTOR_SIDE[motor] + 1] / longestOf(leg);
-  // Slow enough to stop within half of the last leg.
-  const cps = Math.min(path.topCps, Math.sqrt(path.accelCps2 * longestOf(last)));
-  // From rest and to rest the wheels keep their ratio. In between each changes speed as fast as it may.
-  const accelCps2 = Math.ceil(path.accelCps2 * ((at % legs.length ? 1 : abs(share)) || 1));
-  if (at === legs.length) return [accelCps2, 0, 0];
-  const brakingCounts = leg === last ? (cps * cps) / (2 * path.accelCps2) : 0;
+  const { legs, shortest } = path.stretch;
+  const side = MOTOR_SIDE[motor] + 1;
+  const cps = Math.min(path.topCps, Math.sqrt(path.accelCps2 * shortest));
+  const share = shareOf(legs[at], side);
+  const change = share - shareOf(legs[at - 1], side);
+  const distance = share && legs[at][side] - (change * cps * cps) / (2 * path.accelCps2);
   const wheelCps = Math.ceil(abs(share) * cps) * (share < 0 ? -1 : 1);
-  return [accelCps2, wheelCps * MOTOR_SIGN[motor], abs(share) * (longestOf(leg) - brakingCounts)];
+  return [Math.ceil(path.accelCps2 * (abs(change) || 1)), wheelCps * MOTOR_SIGN[motor], Math.round(abs(distance))];
 }
 
 function mendEnd(path: Path): void {
