@@ -87,7 +87,7 @@ export async function runTool<Result>(
       const { openPort } = await import('../host/open-port.js');
       const openBoard = (): Promise<Port> => openPort(options.port!, { baud: config.host.uart?.baud ?? USB_BAUD });
       const openUnit = (): Promise<Port> => openPort(options.unit!, { baud: USB_BAUD });
-      return await tool({ source: 'hardware', signal, openBoard, openUnit });
+      return await tool({ source: 'ports', signal, openBoard, openUnit });
     }
     const { Simulation } = await import('../sim/simulation.js');
     const simulation = await Simulation.create(config, { ...simulated, engine: options.engine, probe: false });

@@ -10,7 +10,8 @@ export function framed({ host, board }: RobotConfig, request: string): string {
   return board === 'esp32' && !host.uart ? line.padStart(ESP32_LINE_BYTES - 1) : line;
 }
 
-/** A line from the board without its checksum. */
+/** A line from the board without its checksum, or the prompt of a console that shares the port. */
 export function unframed({ host }: RobotConfig, line: string): string {
+  if (host.protocol === 'none') return line.replace(/^>+/, '');
   return host.requireChecksum ? line.replace(/\*[\da-f]{8}$/, '') : line;
 }

@@ -124,7 +124,8 @@ export class SimulatedRobot implements TestRobot {
     const tookMs = this.simulation.runUntil(ended, checkDuration(limitMs), 'the program to end');
     // The motors ramp down, and queued log lines leave, after the program's last statement.
     this.heard.loggedMs = this.timeMs;
-    const settled = (): boolean => this.state !== 'armed' && this.timeMs - this.heard.loggedMs > LAST_LOG_MS;
+    const atRest = (): boolean => this.fault !== null || this.motors.every(({ duty }) => duty === 0);
+    const settled = (): boolean => this.state !== 'armed' && atRest() && this.timeMs - this.heard.loggedMs > LAST_LOG_MS;
     this.simulation.runUntil(settled, DEFAULT_LIMIT_MS, 'the robot to disarm');
     return tookMs;
   }
@@ -199,5 +200,9 @@ export class SimulatedRobot implements TestRobot {
     if (event !== 'program') return;
     heard.running = word === 'started';
     if (heard.running) heard.starts++;
+    if (this.simulation.config.host.protocol !== 'none') return;
+    // Without a host link, these lines are all that tells of the state.
+    const fault = word === 'failed' ? detail : null;
+    Object.assign(heard, { state: heard.running ? 'armed' : fault ? 'fault' : 'disarmed', fault });
   }
 }

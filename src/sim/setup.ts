@@ -1,4 +1,5 @@
 import { BOARDS } from '../../board/index.js';
+import { quote } from '../config/problems.js';
 import type { RobotConfig } from '../config/types.js';
 import { BridgeError } from '../errors.js';
 import type { SimClock } from './clock.js';
@@ -66,6 +67,9 @@ async function storedFiles(config: RobotConfig, options: SimulationOptions): Pro
 export async function prepareEngine(config: RobotConfig, options: SimulationOptions): Promise<EngineMaker> {
   const { engine, usbConnected = true, esp32Input, clockError } = options;
   const board = BOARDS[config.board];
+  if (engine !== undefined && engine !== 'model' && engine !== 'pico') {
+    throw new BridgeError('wrong-engine', `There is no engine ${quote(engine)}.`, 'Use "model" or "pico".');
+  }
   if (engine === 'pico' && board.name !== 'pi-pico') {
     const cause = `The pico engine emulates the Raspberry Pi Pico, and this config is for the ${board.title}.`;
     throw new BridgeError('wrong-engine', cause, 'Use the model engine.');

@@ -117,12 +117,12 @@ export class Robot {
     return JSON.parse(this.ask('status').slice('ok '.length));
   }
 
-  /** Repeats a line at 20 Hz, whatever the replies, until the next stream or `silence`. */
-  stream(line: string | (() => string)) {
+  /** Repeats a line, by default at 20 Hz, whatever the replies, until the next stream or `silence`. */
+  stream(line: string | (() => string), periodMs = STREAM_PERIOD_MS) {
     const replies: string[] = (this.streamReplies = []);
     const next = () => this.send(typeof line === 'string' ? line : line(), (reply) => replies.push(reply));
     this.silence();
-    this.cancelStream = this.sim.every(STREAM_PERIOD_MS, next);
+    this.cancelStream = this.sim.every(periodMs, next);
     next();
   }
 

@@ -83,6 +83,12 @@ onBothEngines('A Pi Pico running a script', (engine) => {
     assert.deepEqual(await outcome(source, 3), [22, 20, 8]);
   });
 
+  it('has an LED and an SPI bus with nothing on it', async () => {
+    const source = `LED.set();SPI1.setup({sck:D18,mosi:D19,miso:D16});
+      say([""+LED1,D25.getMode(),HIGH,SPI1.send([1,2]),SPI1.send(3),SPI1.send("ab").length,typeof I2C1.writeTo,typeof new I2C().readFrom]);`;
+    assert.deepEqual(await outcome(source, 1), [['D25', 'output', 1, [0, 0], 0, 2, 'function', 'function']]);
+  });
+
   it('drives a unit by PWM pulses, with each new width starting on a period', async () => {
     const config = configFor('pi-pico', 'rc', { outputs: { rc: { profile: 'mcu' } } });
     const source = `D10.set();pinMode(D2,'af_output');var n=0;

@@ -33,8 +33,6 @@ const JITTER_MS = 5;
 export class Bench {
   /** What the ports and the polling may add to a measured time. */
   allowanceMs = 0;
-  /** The round trip of a read from the unit. */
-  unitMs = 0;
   private commanded: Pair = [0, 0];
   private boardRequest = '';
 
@@ -67,8 +65,8 @@ export class Bench {
       return worstMs;
     };
     const boardMs = await slowestMs(() => this.board.bridge.telemetry(0));
-    this.unitMs = await slowestMs(() => this.duties());
-    this.allowanceMs = Math.ceil(boardMs + 2 * this.unitMs + POLL_MS + JITTER_MS);
+    const unitMs = await slowestMs(() => this.duties());
+    this.allowanceMs = Math.ceil(boardMs + 2 * unitMs + POLL_MS + JITTER_MS);
   }
 
   /** The longest from sending a command until the unit can be seen to follow, apart from the ramp. */

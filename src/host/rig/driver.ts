@@ -2,6 +2,7 @@ import type { RobotConfig } from '../../config/types.js';
 import { BridgeError } from '../../errors.js';
 import { explain } from '../../faults.js';
 import { connect, type Bridge } from '../client/bridge.js';
+import { RefusedError } from '../client/errors.js';
 import { sleep, type Clock, type Port } from '../port.js';
 import { hasCode } from '../unit/advice.js';
 
@@ -112,10 +113,11 @@ export class Driver {
     this.ownStop = false;
   }
 
-  /** A refusal says only that some fault is latched. This names it. */
+  /** A refusal or a silence is often only the result of a fault that the board has latched. This names the fault. */
   async explain(error: BridgeError): Promise<BridgeError> {
-    const status = hasCode(error, 'fault') ? await this.bridge.status().catch(() => undefined) : undefined;
-    if (!status?.fault) return error;
+    const follows = error instanceof RefusedError || hasCode(error, 'no-readings');
+    const status = follows ? await this.bridge.status().catch(() => undefined) : undefined;
+    if (!status?.fault || (status.fault === 'estop' && this.ownStop && error.code !== 'fault')) return error;
     const { cause, remedy } = explain(status.fault);
     const name = status.detail ? `${status.fault} (${status.detail})` : status.fault;
     return new BridgeError(status.fault, `The board has latched the fault ${name}. ${cause}`, remedy);

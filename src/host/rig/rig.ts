@@ -63,7 +63,7 @@ export async function runRig(config: RobotConfig, ports: RigPorts, options: RigO
 }
 
 async function runConnected(config: RobotConfig, board: Driver, route: Route, options: RigOptions): Promise<RigReport> {
-  const { power = 1, restart = false, source = 'hardware', onStep } = options;
+  const { power = 1, restart = false, source = 'ports', onStep } = options;
   const { product, firmware, link } = route.unit;
   const [startedAt, startMs] = [new Date().toISOString(), board.clock.nowMs()];
   const { mode: boardMode } = await board.bridge.status();

@@ -7,8 +7,8 @@ import { largest, type Bench } from './bench.js';
 import { finding, verdict } from './findings.js';
 import { STILL_DUTY } from './judge.js';
 import type { RigMode } from './modes.js';
-import { POLL_MS, pollDuties } from './poll.js';
-import type { Check, Finding, Pair, Trace } from './types.js';
+import { pollDuties } from './poll.js';
+import type { Check, Finding, Pair, SweepPoint, Trace } from './types.js';
 
 const TEST_DUTY = 0.4;
 /** How long past its limit a late result is waited for, to report how late it is. */
@@ -39,12 +39,17 @@ export class Timing {
   }
 
   /** From rest, until both motors are half way, less what the config's ramp takes for that. */
-  async response(): Promise<Check> {
+  async response(sweep: SweepPoint[]): Promise<Check> {
     const { bench, duty } = this;
+    // A duty that falls short has its own check, and must not look like a delay.
+    const gains = sweep
+      .filter((point) => point.speedsCps && point.command > 0)
+      .map((point) => point.duties[point.motor] / point.command);
+    const isHalfWay = (duties: Pair): boolean => duties.every((each, motor) => each >= (gains[motor] * duty) / 2);
     const longestRampMs = (await bench.drive([duty, duty])) / 2;
     const rampMs = longestRampMs * (1 - BOARDS[bench.config.board].clockError);
     const limitMs = bench.lagMs(this.mode) + longestRampMs;
-    const tookMs = await this.watch('step', limitMs, (duties) => duties.every((each) => each >= duty / 2));
+    const tookMs = await this.watch('step', limitMs, isHalfWay);
     const problem = finding('slow', 'The unit follows a command late.');
     return inTime('response time', tookMs && Math.max(0, tookMs - rampMs), limitMs - rampMs, problem);
   }
@@ -93,7 +98,7 @@ export class Timing {
     let check: Check;
     try {
       // Reads over USB may feed the unit's serial timeout, so where that is the stop, there is one look at the end.
-      const quietMs = layer === 'unit timeout' ? limitMs - bench.unitMs - POLL_MS : 0;
+      const quietMs = layer === 'unit timeout' ? limitMs : 0;
       const tookMs = await this.watch('hang', limitMs, isStill, quietMs);
       check = inTime(
         'watchdog',
@@ -140,7 +145,7 @@ export class Timing {
       const atMs = bench.nowMs - startMs;
       samples.push([Number(atMs.toFixed(1)), largest(duties)]);
       bench.board.keepAlive();
-      if (done(duties)) tookMs = atMs;
+      if (done(duties)) tookMs = quietMs && samples.length === 1 ? quietMs : atMs;
       return tookMs !== undefined || atMs > limitMs + PATIENCE_MS;
     });
     return tookMs;

@@ -52,8 +52,8 @@ export interface ModeResult {
 
 export interface RigReport {
   outcome: 'passed' | 'failed' | 'interrupted';
-  /** What stood at the far end of the two ports. */
-  source: 'hardware' | 'modelled' | 'emulated';
+  /** `ports` is whatever the user named; the others are this program's simulator. */
+  source: 'ports' | 'modelled' | 'emulated';
   startedAt: string;
   durationMs: number;
   board: { name: BoardName; port: string; config: string };

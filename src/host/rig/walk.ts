@@ -59,7 +59,7 @@ export async function walkMode(
 
   const timing = new Timing(bench, mode, result.traces);
   onStep('response and stops');
-  checks.push(await timing.response());
+  checks.push(await timing.response(result.sweep));
   checks.push(await timing.silence());
   if (!passes(await timing.stopLine())) {
     const { code, cause, remedy } = finding('stop-wire', 'The rig cannot go on without a stop line that works.');

@@ -1,6 +1,7 @@
 import type { BoardRuntime, PinName } from '../../../board/types.js';
 import type { SimClock } from '../clock.js';
 import type { BoardWires, Engine, ResetCause } from '../engine.js';
+import { addPeripherals } from './api/peripherals.js';
 import { addPins } from './api/pins.js';
 import { addSerial } from './api/serial.js';
 import { addSystem } from './api/system.js';
@@ -128,6 +129,7 @@ export class ModelEngine implements Engine {
     console.echo = true;
     const interpreter = new Interpreter(this.hardware, console);
     addSerial(interpreter, addPins(interpreter));
+    addPeripherals(interpreter);
     addTimers(interpreter);
     addSystem(interpreter);
     this.interpreter = interpreter;

@@ -2,7 +2,7 @@
 import type { Check, ModeResult, RigReport } from '../types.js';
 
 export const SOURCES: Record<RigReport['source'], string> = {
-  hardware: 'Measured through the two ports below.',
+  ports: 'Measured through the two ports below.',
   modelled: 'Modelled: the board and the RoboClaw were both simulated.',
   emulated: 'Emulated: Espruino ran on an emulated Pi Pico, and the RoboClaw was simulated.',
 };
