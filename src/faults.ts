@@ -86,7 +86,10 @@ export const REFUSALS = table({
     'An argument is missing, extra, not a decimal number, or does not fit its field.',
     'Write numbers with a point, such as `0.5`, and give two values for each unit.',
   ],
-  'out-of-range': ['A value is beyond its range.', 'Keep duty from -1 to 1, and speed within `maxSpeedCps`.'],
+  'out-of-range': [
+    'A value is beyond its range.',
+    "Keep duty from -1 to 1, and speed within `maxSpeedCps`. A program's error names the value.",
+  ],
   'too-long': ['The line has more than 256 characters.', 'End each request with a line feed.'],
   checksum: ["The line's checksum is wrong, or the config requires one.", 'Send it again, with its CRC-32 after `*`.'],
   stale: ['The command waited longer than the command timeout.', 'Wait for each reply, then send a fresh command.'],
@@ -137,7 +140,10 @@ export const REFUSALS = table({
     'The reply was lost. The unit may have acted, so the command was not repeated.',
     'Read the result back, for a move with command 47, before you send it again.',
   ],
-  cancelled: ['The move was overtaken by a stop or another kind of command.', 'Send it again if it is still wanted.'],
+  cancelled: [
+    'The move was cancelled, or overtaken by a stop or another kind of command.',
+    'Send it again if it is still wanted.',
+  ],
   'no-program': ['The firmware was built without a program.', 'Name one under `program` and flash again.'],
   'program-running': ['The program has control of the motors.', 'Send `stop`, then `arm`.'],
   'start-by-button': ['The program starts only from its button.', 'Press it, or change `start.trigger`.'],
@@ -152,8 +158,28 @@ export const PROGRAM_ERRORS = table({
   ],
 });
 
+/** What follows `!warning`. Nothing latches. A fault of the same name has its own explanation. */
+export const WARNINGS = table({
+  'over-voltage': [
+    "A unit's main supply is near its upper limit, and the unit is braking against it.",
+    'Use gentler ramps, or a battery or a voltage clamp, before it becomes the fault.',
+  ],
+  'still-moving': [
+    'A motor is powered or turning 1.5 s after a stop.',
+    'Cut the power, then check the stop line and the wire to S1. A machine that rolls or is pushed causes it too.',
+  ],
+  'soft-limit': [
+    'A motor was commanded towards a soft limit, and is being held there.',
+    "Drive it the other way. If it stopped in the wrong place, home it or check the motor's `softLimits`.",
+  ],
+  'not-started': [
+    'The start button or the autostart did not start the program.',
+    'Look up the name that follows it. After `estop`, only the host can clear the fault.',
+  ],
+});
+
 /** Also covers a name from newer firmware. */
 export function explain(name: string): Explanation {
-  const known = [FAULTS, REFUSALS, PROGRAM_ERRORS].find((names) => Object.hasOwn(names, name));
+  const known = [FAULTS, REFUSALS, PROGRAM_ERRORS, WARNINGS].find((names) => Object.hasOwn(names, name));
   return known?.[name] ?? { cause: `The board reported ${JSON.stringify(name)}.`, remedy: 'Update roboclaw-bridge.' };
 }
