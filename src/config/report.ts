@@ -7,6 +7,8 @@ import { shortfall } from './stop-warnings.js';
 import type { Mode, RobotConfig } from './types.js';
 import { MODES, unitCount, unitMode } from './unit-mode.js';
 import type { UnitMode } from './unit-mode.js';
+import { unprotected } from './unprotected.js';
+import type { Hazard } from './unprotected.js';
 import { describeNetwork, wiringOf } from './wiring.js';
 import type { Wire } from './wiring.js';
 
@@ -24,6 +26,7 @@ export interface CheckReport extends LoadedConfig {
   wiring: Wire[];
   units: UnitSetting[];
   stopTimes: Partial<Record<Mode, Record<StopFault, StopTime>>>;
+  unprotected: Hazard[];
 }
 
 function meaningOf({ outputs: { rc, analog, serial, packet } }: RobotConfig, mode: Mode, index: number): string {
@@ -58,6 +61,7 @@ export function checkReport({ config, warnings }: LoadedConfig): CheckReport {
     wiring: wiringOf(config),
     units,
     stopTimes: Object.fromEntries(modes.map((mode) => [mode, stopTimes(config, mode)])),
+    unprotected: unprotected(config),
     config,
   };
 }
@@ -111,5 +115,8 @@ export function formatReport(report: CheckReport, name: string): string {
       `Worst time to a stop at the unit's inputs, ${mode} mode (modelled)`,
       ...table(Object.entries(times).map(stopRow)),
     ]),
+    '',
+    'Warning: not protected, and not visible in the config (docs/safety.md)',
+    ...report.unprotected.flatMap(({ cause, remedy }) => [`  ${cause}`, `    ${remedy}`]),
   ].join('\n');
 }

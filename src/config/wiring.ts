@@ -55,8 +55,12 @@ function outputWires(config: RobotConfig): Wire[] {
   if (wires.some(({ pin }) => pin === packet?.rx))
     rxNote = [rxNote, '470 Ω in series, since either end may drive'].filter(Boolean).join('; ');
   add('packet', packet?.rx, bus('S2', 'packet'), rxNote);
-  if (!wires.some(({ pin }) => pin === serial?.spareRx))
-    add('serial', serial?.spareRx, 'nothing', 'the UART claims it');
+  if (!wires.some(({ pin }) => pin === serial?.spareRx)) {
+    // Espruino pulls it up on the Pi Pico. On the ESP32 it leaves that to ESP-IDF, and some pins have no pull-up.
+    if (config.board === 'esp32')
+      add('serial', serial?.spareRx, '10 kΩ to 3.3 V', 'the UART claims it, and it must not float');
+    else add('serial', serial?.spareRx, 'nothing', 'the UART claims it, and Espruino pulls it up');
+  }
   return wires;
 }
 

@@ -1,5 +1,6 @@
 import type { BoardProfile } from '../../../board/types.js';
 import type { Finding } from '../problems.js';
+import { SCHEMA } from '../schema.js';
 import { commandTimeout, heartbeatTimeout, linkTimeout, unitTimeout } from '../timeouts.js';
 import type { TimeoutRange } from '../timeouts.js';
 import { loopLimits } from '../timing.js';
@@ -14,7 +15,8 @@ const PULSE_LOOP_HZ = { least: 40, most: 60 };
 /** The highest `loopHz` that this config may have. */
 export function highestLoopHz(config: RobotConfig, board: BoardProfile): number {
   const { wireHz, interpreterHz } = loopLimits(config, board);
-  return Math.min(wireHz, interpreterHz, config.outputs.rc && !board.rcByPwm ? PULSE_LOOP_HZ.most : Infinity);
+  const mostHz = config.outputs.rc && !board.rcByPwm ? PULSE_LOOP_HZ.most : SCHEMA.properties!.loopHz.maximum!;
+  return Math.min(wireHz, interpreterHz, mostHz);
 }
 
 function rateFindings(config: RobotConfig, board: BoardProfile, mode: 'serial' | 'packet'): Finding[] {
