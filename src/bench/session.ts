@@ -10,7 +10,8 @@ import { Probe, PROBE_FILES, type Tick } from './probe.js';
 const HOST_PERIOD_MS = 49.9;
 const BOOT_LIMIT_MS = 5000;
 /** Covers the replies still owed for lines already sent. */
-const QUIET_MS = 60;
+const QUIET_MS = 150;
+const BACKLOG_LIMIT_MS = 60_000;
 
 export interface Status {
   state: string;
@@ -27,6 +28,7 @@ export class Session {
   armed = false;
   lastLineUs = 0;
   private lastTick?: Tick;
+  private lastReplyMs = 0;
   private stopStream?: () => void;
 
   static async start(config: RobotConfig, options: SimulationOptions): Promise<Session> {
@@ -42,7 +44,16 @@ export class Session {
     this.timerPeriodUs = 1e6 / (loopHz * timerDivider(loopHz));
     this.probe = new Probe(sim.clock, sim.engine as PicoEngine);
     this.probe.ticks.listen((tick) => (this.lastTick = tick));
-    sim.host.onLine((line) => line.startsWith('!state ') && (this.armed = line.startsWith('!state armed')));
+    sim.host.onLine((line) => {
+      if (line.startsWith('!state ')) this.armed = line.startsWith('!state armed');
+      if (!line.startsWith('!')) this.lastReplyMs = sim.nowMs;
+    });
+  }
+
+  /** Runs until the board has answered all that it was sent. */
+  awaitQuiet(): void {
+    this.lastReplyMs = this.sim.nowMs;
+    this.sim.runUntil(() => this.sim.nowMs - this.lastReplyMs > QUIET_MS, BACKLOG_LIMIT_MS, 'the replies to end');
   }
 
   /** Runs until the loop is going, as it is some time after a boot. */
@@ -70,7 +81,7 @@ export class Session {
   /** Ends the stream first, so that the reply is this request's. Returns what follows `ok`. */
   request(line: string): string {
     this.endStream();
-    this.sim.run(Math.max(0, this.lastLineUs / 1000 + QUIET_MS - this.sim.nowMs));
+    if (this.sim.nowMs < this.lastLineUs / 1000 + QUIET_MS) this.awaitQuiet();
     const reply = this.sim.host.request(this.framed(line).trimEnd()).replace(/\*[\da-f]{8}$/i, '');
     if (reply.startsWith('ok')) return reply.slice(3);
     throw new BridgeError(

@@ -105,27 +105,29 @@ export function clearFault(): string | undefined {
   faultDetail = undefined;
 }
 
+function finishArming(attempt: number, error?: string): void {
+  if (attempt !== stops) return;
+  if (error) assertStop();
+  else {
+    armed = accepting = true;
+    announce('state armed');
+  }
+  answer(error);
+}
+
+function onPrepared(attempt: number, error?: string): void {
+  if (error || attempt !== stops) return finishArming(attempt, error);
+  releaseStop();
+  if (HAS_PACKET && output.confirm) output.confirm(finishArming.bind(null, attempt));
+  else finishArming(attempt);
+}
+
 export function arm(done: Done): void {
   if (fault) return done('fault');
   if (waiter) return done('busy');
   if (armed) return done();
   waiter = done;
-  const attempt = stops;
-  const finish: Done = (error) => {
-    if (attempt !== stops) return;
-    if (error) assertStop();
-    else {
-      armed = accepting = true;
-      announce('state armed');
-    }
-    answer(error);
-  };
-  output.prepare((error) => {
-    if (error || attempt !== stops) return finish(error);
-    releaseStop();
-    if (HAS_PACKET && output.confirm) output.confirm(finish);
-    else finish();
-  });
+  output.prepare(onPrepared.bind(null, stops));
 }
 
 /** Ramps every motor to zero, and stays armed. */

@@ -21,17 +21,16 @@ export function probe(
   read: number,
   lengths: number[],
   done: (error: string | undefined, variant: number) => void,
+  tried?: number,
 ): void {
   const probed = unit.probed || (unit.probed = {});
-  const attempt = (index: number): void => {
-    if (probed[read] !== undefined) return done(undefined, probed[read]);
-    // Silence means "no such command" only from a unit that answers others.
-    const bytes = lengths[index];
-    transport.request(bytes ? read : READ_MAIN_BATTERY, [], bytes || 2, true, (error) => {
-      if (!error) probed[read] = bytes ? index : -1;
-      else if (!bytes) return done(error, -1);
-      attempt(index + 1);
-    });
-  };
-  attempt(0);
+  if (probed[read] !== undefined) return done(undefined, probed[read]);
+  const index = tried || 0;
+  const bytes = lengths[index];
+  // Silence means "no such command" only from a unit that answers others.
+  transport.request(bytes ? read : READ_MAIN_BATTERY, [], bytes || 2, true, (error) => {
+    if (!error) probed[read] = bytes ? index : -1;
+    else if (!bytes) return done(error, -1);
+    probe(transport, unit, read, lengths, done, index + 1);
+  });
 }

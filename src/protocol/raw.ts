@@ -1,5 +1,5 @@
 // Any command as raw wire integers, in little code. `table` is made by src/build/wire-table.ts, which has its format.
-import { pack, unpack } from './bytes.js';
+import { byteLength, pack, unpack } from './bytes.js';
 import { BUFFERED } from './flags.js';
 import { probe, type UnitState } from './probe.js';
 import { ACK, type Transport } from './transport.js';
@@ -12,6 +12,7 @@ export const ALWAYS_PROBE = 16;
 /** An entry's length is stored as the character of this code plus the length. */
 export const LENGTH_BASE = 40;
 export const INDEX_LENGTH = 512;
+const FIELDS_PER_STEP = 3;
 
 /** One layout. `head` is three digits: flags, first version step and last. The last parts may be missing. */
 type Row = [head: string, request: string, reply?: string, replyBytes?: string, probe?: string];
@@ -40,6 +41,53 @@ export function commandFlags(table: string, version: number, command: number): n
   return flags & (ALWAYS_PROBE - 1);
 }
 
+interface Job {
+  transport: Transport;
+  command: number;
+  fields: number[];
+  row: Row;
+  /** The request's bytes, and later the reply's fields, as far as they have been converted. */
+  converted: number[];
+  done(error: string | undefined, fields: number[]): void;
+}
+
+function inNextStep(job: Job, step: () => void): void {
+  if (job.transport.pause) job.transport.pause(step);
+  else step();
+}
+
+function unpackRest(job: Job, data: number[]): void {
+  const types = (job.row[2] as string).substr(job.converted.length, FIELDS_PER_STEP);
+  job.converted = job.converted.concat(unpack(types, data));
+  if (job.converted.length === (job.row[2] as string).length) job.done(undefined, job.converted);
+  else inNextStep(job, () => unpackRest(job, data.slice(byteLength(types))));
+}
+
+function request(job: Job): void {
+  const row = job.row;
+  const mayRetry = !(parseInt(row[0][0], 36) & BUFFERED);
+  job.transport.request(job.command, job.converted, +(row[3] || ACK), mayRetry, (error, data) => {
+    job.converted = [];
+    if (error || !row[2]) job.done(error, data);
+    else unpackRest(job, data);
+  });
+}
+
+function packFrom(job: Job, at: number): void {
+  const next = at + FIELDS_PER_STEP;
+  const bytes = pack(job.row[1].substring(at, next), job.fields.slice(at, next));
+  if (!bytes) return job.done('bad-argument', []);
+  job.converted = job.converted.concat(bytes);
+  inNextStep(job, () => (next < job.fields.length ? packFrom(job, next) : request(job)));
+}
+
+function begin(job: Job, row: Row | undefined, error?: string): void {
+  if (!row) return job.done(error || 'unsupported', []);
+  if (job.fields.length !== row[1].length) return job.done('bad-argument', []);
+  job.row = row;
+  inNextStep(job, () => (row[1] ? packFrom(job, 0) : request(job)));
+}
+
 /**
  * `done` gets `unsupported`, `bad-argument`, an error of the transport, or else the reply's fields: none for a write,
  * character codes for the version. It may be called before this returns.
@@ -50,25 +98,13 @@ export function sendRaw(
   unit: UnitState,
   command: number,
   fields: number[],
-  done: (error: string | undefined, fields: number[]) => void,
+  done: Job['done'],
 ): void {
   const rows = rowsOf(table, unit.version, command);
-  const send = (probeError: string | undefined, variant: number): void => {
-    const row = rows[variant];
-    const payload = row && pack(row[1], fields, transport.keepWatch);
-    if (!payload) return done(probeError || (row ? 'bad-argument' : 'unsupported'), []);
-    transport.request(command, payload, +(row[3] || ACK), !(parseInt(row[0][0], 36) & BUFFERED), (error, data) =>
-      done(error, !error && row[2] ? unpack(row[2], data, transport.keepWatch) : data),
-    );
-  };
+  const job = { transport, command, fields, converted: [] as number[], done } as Job;
   const read = rows[0] && rows[0][4];
   if (read && (parseInt(rows[0][0][0], 36) & ALWAYS_PROBE || isUndocumented(unit.version))) {
-    probe(
-      transport,
-      unit,
-      +read,
-      rowsOf(table, unit.version, +read).map((row) => +(row[3] as string)),
-      send,
-    );
-  } else send(undefined, 0);
+    const lengths = rowsOf(table, unit.version, +read).map((row) => +(row[3] as string));
+    probe(transport, unit, +read, lengths, (error, variant) => begin(job, rows[variant], error));
+  } else begin(job, rows[0]);
 }

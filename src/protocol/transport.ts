@@ -21,4 +21,6 @@ export interface Transport {
   ): void;
   /** Called before each field is converted. A long frame takes the board tens of ms, in which no watch can fire. */
   keepWatch?: () => void;
+  /** Puts off the next step of a raw command, so that no one callback is long. */
+  pause?: (step: () => void) => void;
 }

@@ -119,6 +119,10 @@ function fromWire(layout: Layout, data: number[], keepWatch?: () => void): Value
   return result;
 }
 
+function finishJob(job: Job, layout: Layout, data: number[]): void {
+  job.finish(job.command.query && fromWire(layout, data, job.transport.keepWatch));
+}
+
 function run(job: Job, layout: Layout): void {
   const command = job.command;
   let raw: number[];
@@ -127,7 +131,8 @@ function run(job: Job, layout: Layout): void {
   } catch (error) {
     return job.fail(error);
   }
-  const finish = (data: number[]): void => job.finish(command.query && fromWire(layout, data, job.transport.keepWatch));
+  // A closure kept in its own scope would be cyclic garbage on the board.
+  const finish = finishJob.bind(null, job, layout);
   if (!job.keeps) return transact(job, command, layout, raw, finish);
   const kept = command.kept as Kept;
   chooseLayout(job, kept.read, (_, readLayout) =>

@@ -15,6 +15,11 @@ import { telemetryIsOn, telemetryTick } from './telemetry.js';
 const GLANCE_S = 0.001;
 /** A line that has to take the long way waits from this close. */
 const LINE_S = 0.004;
+/** A request goes on to its next step in the same callback only within this time, so that a stop never waits long. */
+const STEPS_S = 0.003;
+/** A tick that ends closer than this to the next is behind, and another step could cost a tick. */
+const SLACK_S = 0.0015;
+const MAX_TURNS_WITHHELD = 8;
 /** Under a flood, taking text in comes first, since a stop may be in it. */
 const BREATH_MS = 1;
 
@@ -23,8 +28,9 @@ let held: string = '';
 /** False only when there is nothing to do after a tick. */
 let engaged: boolean = false;
 let scheduled: boolean = false;
-/** One line is served after each tick, however busy the loop, so that the host is never shut out. */
+/** One step is served after a tick, even close to the next, so that a busy loop never shuts the host out. */
 let owed: boolean = false;
+let turnsWithheld: number = 0;
 
 /** @warm */
 function answerPlainLine(text: string): boolean {
@@ -44,10 +50,13 @@ function serveLine(): void {
 
 /** @warm */
 function serve(): void {
+  const untilS = now() + STEPS_S;
   owed = false;
+  turnsWithheld = 0;
   try {
     if (nextStep) takeStep();
     else if (backlog && !unanswered && !isCrowded()) serveLine();
+    while (nextStep && now() < untilS) takeStep();
   } catch (error) {
     reportException(error);
     if (unanswered) conclude('fault');
@@ -98,9 +107,9 @@ function onData(chunk: string): void {
 /** @warm */
 function afterTick(): void {
   if (backlog || held || nextStep) {
-    owed = true;
+    owed = now() < dueS - SLACK_S || ++turnsWithheld > MAX_TURNS_WITHHELD;
     serveLater(0);
-  } else engaged = telemetryIsOn();
+  } else engaged = unanswered || telemetryIsOn();
   if (!HOST_IS_ROS) telemetryTick();
 }
 

@@ -9,10 +9,12 @@ import { arm, disarm, drive, output, renew, switchOutput } from '../supervisor.j
 import { driveTwist } from '../twist.js';
 import { handleCommon } from './common.js';
 import { motionRefusal, programHasControl } from './control.js';
+import { stale } from './inbox.js';
 import { parseNumbers, splitWords } from './numbers.js';
 import { checksum } from './outbox.js';
 import { passThrough } from './pass-through.js';
-import { conclude, signReply } from './reply.js';
+import { driveFromPlainLine } from './plain-line.js';
+import { conclude, continueWith, signReply } from './reply.js';
 import { setTelemetry } from './telemetry.js';
 
 const BAD = 'bad-argument';
@@ -85,6 +87,21 @@ function handleBare(name: string): void {
   if (!handleCommon(name)) conclude('unknown');
 }
 
+/** @warm */
+function dispatch(line: string): void {
+  const words = splitWords(line);
+  const name = words.shift() as string;
+  if (name === 'mode') return switchMode(words);
+  if (!withNumbers.hasOwnProperty(name))
+    return words.length ? conclude('unknown') : continueWith(() => handleBare(name));
+  parseNumbers(words, (values) => (values ? withNumbers[name](values, name) : conclude(BAD)));
+}
+
+/** @warm */
+function dispatchChecked(line: string): void {
+  if (stale || !driveFromPlainLine(line + '\n')) continueWith(() => dispatch(line));
+}
+
 /**
  * `line` is null if it was too long.
  * @warm
@@ -92,17 +109,10 @@ function handleBare(name: string): void {
 export function handleLine(line: string | null): void {
   if (line === null) return conclude('too-long');
   const star = line.indexOf('*');
-  if (star >= 0) {
-    const given = line.substr(star + 1).toLowerCase();
-    line = line.substr(0, star);
-    signReply();
-    if (given !== checksum(line)) return conclude('checksum');
-  } else if (REQUIRE_CHECKSUM && line !== 'estop' && line !== 'console') return conclude('checksum');
-  const words = splitWords(line);
-  const name = words.shift() as string;
-  if (name === 'mode') return switchMode(words);
-  if (!withNumbers.hasOwnProperty(name)) return words.length ? conclude('unknown') : handleBare(name);
-  const values = parseNumbers(words);
-  if (values) withNumbers[name](values, name);
-  else conclude(BAD);
+  if (star < 0)
+    return REQUIRE_CHECKSUM && line !== 'estop' && line !== 'console' ? conclude('checksum') : dispatch(line);
+  const text = line.substr(0, star);
+  signReply();
+  if (line.substr(star + 1).toLowerCase() === checksum(text)) continueWith(() => dispatchChecked(text));
+  else conclude('checksum');
 }

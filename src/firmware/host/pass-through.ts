@@ -1,10 +1,19 @@
 import { MOTION, SETS_COUNTS } from '../../protocol/flags.js';
 import { commandFlags, sendRaw } from '../../protocol/raw.js';
 import { transportFor } from '../packet/requests.js';
-import { findUnit } from '../packet/units.js';
+import { findUnit, type Unit } from '../packet/units.js';
 import { WIRE_TABLE } from '../settings.js';
 import { motionRefusal } from './control.js';
-import { conclude, reply } from './reply.js';
+import { conclude, continueWith, reply } from './reply.js';
+
+function send(unit: Unit, flags: number, values: number[]): void {
+  const transport = transportFor(unit, flags);
+  transport.pause = continueWith;
+  sendRaw(WIRE_TABLE, transport, unit, values[1], values.slice(2), (error, fields) => {
+    if (error || !fields.length) conclude(error);
+    else reply('ok ' + fields.join(' '));
+  });
+}
 
 /** `values` are the address, the command, and its fields as raw wire integers. */
 export function passThrough(values: number[]): void {
@@ -13,9 +22,6 @@ export function passThrough(values: number[]): void {
   if (!unit.up) return conclude('no-link');
   const flags = commandFlags(WIRE_TABLE, unit.version, values[1]);
   const refusal = flags & (MOTION | SETS_COUNTS) && motionRefusal();
-  if (refusal) return conclude(refusal);
-  sendRaw(WIRE_TABLE, transportFor(unit, flags), unit, values[1], values.slice(2), (error, fields) => {
-    if (error || !fields.length) conclude(error);
-    else reply('ok ' + fields.join(' '));
-  });
+  if (refusal) conclude(refusal);
+  else continueWith(() => send(unit, flags, values));
 }

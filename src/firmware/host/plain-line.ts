@@ -6,7 +6,7 @@ import { HAS_PACKET, HAS_TWIST, MAX_SPEED_CPS, MOTORS } from '../settings.js';
 import { accepting, redrive } from '../supervisor.js';
 import { driveTwist } from '../twist.js';
 import { programHasControl } from './control.js';
-import { sendOk } from './outbox.js';
+import { acknowledge } from './reply.js';
 
 /** Espruino's patterns capture at most nine groups. */
 const CAPTURES = MOTORS <= 8;
@@ -37,7 +37,7 @@ function takeSpeeds(line: string): boolean {
   }
   if (!inRange || (line !== text + '\n' && line !== text + '\r\n')) return false;
   redrive(values, true);
-  sendOk();
+  acknowledge();
   return true;
 }
 
@@ -48,7 +48,7 @@ function takeDuties(line: string): boolean {
   if (!CAPTURES) words = line.trim().split(' ');
   for (let motor = 0; motor < MOTORS; motor++) if (!(abs((values[motor] = +words[motor + 1])) <= 1)) return false;
   redrive(values, false);
-  sendOk();
+  acknowledge();
   return true;
 }
 
@@ -59,7 +59,7 @@ function takeTwist(line: string): boolean {
   const speedMps = +words[1];
   const turnRadPerS = +words[2];
   const taken = abs(speedMps) < OCTAL_FROM && abs(turnRadPerS) < OCTAL_FROM && !driveTwist(speedMps, turnRadPerS);
-  if (taken) sendOk();
+  if (taken) acknowledge();
   return taken;
 }
 

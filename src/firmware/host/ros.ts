@@ -99,23 +99,27 @@ export function answerPlainRosLine(text: string): boolean {
   return plain;
 }
 
+function act(line: string, name: string, values: number[] | undefined): void {
+  if (!values) reply(INVALID);
+  else if (name === 'm' || name === 'o') {
+    const valid = values.length === 2 && abs(values[0]) < MAX_VALUE && abs(values[1]) < MAX_VALUE;
+    if (valid) conclude(stale && !fault ? 'stale' : move(name === 'm', values));
+    else reply(INVALID);
+  } else if (name === 'u') {
+    // The gains are the original's own, on another scale than a RoboClaw's, so they are accepted and not used.
+    reply(values.length === 4 ? 'OK' : INVALID);
+  } else if (line === 'b') reply('' + HOST_BAUD);
+  else if (line === 'r') {
+    origin = wheelCounts();
+    conclude();
+  } else if (!handleCommon(line)) reply(pinRequest(name, values) || INVALID);
+}
+
 /** `line` is null if it was too long. */
 export function handleRosLine(line: string | null): void {
   if (!line) return reply(INVALID);
   if (line === 'e') return replyCounts();
   const words = splitWords(line);
   const name = words.shift() as string;
-  // The gains are the original's own, on another scale than a RoboClaw's, so they are accepted and not used.
-  const values = parseNumbers(name === 'u' ? words.join(':').split(':') : words);
-  if (!values) reply(INVALID);
-  else if (name === 'm' || name === 'o') {
-    const valid = values.length === 2 && abs(values[0]) < MAX_VALUE && abs(values[1]) < MAX_VALUE;
-    if (valid) conclude(stale && !fault ? 'stale' : move(name === 'm', values));
-    else reply(INVALID);
-  } else if (name === 'u') reply(values.length === 4 ? 'OK' : INVALID);
-  else if (line === 'b') reply('' + HOST_BAUD);
-  else if (line === 'r') {
-    origin = wheelCounts();
-    conclude();
-  } else if (!handleCommon(line)) reply(pinRequest(name, values) || INVALID);
+  parseNumbers(name === 'u' ? words.join(':').split(':') : words, (values) => act(line, name, values));
 }

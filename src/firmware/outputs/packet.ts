@@ -1,11 +1,11 @@
-import { now } from '../builtins.js';
+import { clip, now } from '../builtins.js';
 import { DIRECT, SPEED, type Kind } from '../motion.js';
 import { checkStopped, checkUnits } from '../packet/arming.js';
-import { abortRound, connectTick, restartConnecting, whenConnected } from '../packet/connect.js';
+import { abortRound, connectTick, setAddress, whenConnected } from '../packet/connect.js';
 import { speedCps } from '../packet/encoders.js';
 import { connected, dropLink, routine } from '../packet/link.js';
 import { noteMovement } from '../packet/motion-frames.js';
-import { appliedDuty } from '../packet/polls.js';
+import { appliedDuty, speedAtDutyCps } from '../packet/polls.js';
 import { cancelRequests, setWinding } from '../packet/requests.js';
 import { endRoutine, isRoutine, routineTick } from '../packet/routine.js';
 import { busy, flushStop, sendStop, streamTick } from '../packet/stream.js';
@@ -29,15 +29,21 @@ function tick(): void {
   else fullTick();
 }
 
+/** A motor that has slowed since its duty was polled must not be sent back to that duty. */
+function presentDuty(motor: number): number {
+  const share = speedAtDutyCps[motor] && clip(speedCps[motor] / speedAtDutyCps[motor], 0, 1);
+  return appliedDuty[motor] * MOTOR_SIGN[motor] * share;
+}
+
 export const packetOutput: Output = {
   tick,
   name: 'packet',
   start(variant?: string): void {
-    if (RIG) units[0].address = variant ? +variant : ADDRESSES[0];
+    units.forEach((unit, index) => setAddress(unit, RIG && variant && !index ? +variant : ADDRESSES[index]));
     pinMode(PACKET_PINS.tx, 'auto');
     pinMode(PACKET_PINS.rx, 'auto');
     openPort();
-    restartConnecting();
+    abortRound();
     sendStop();
   },
   stop(): void {
@@ -47,6 +53,7 @@ export const packetOutput: Output = {
   flush: flushStop,
   release(): void {
     flushStop();
+    abortRound();
     dropLink('link-lost');
     cancelRequests('no-link');
     PACKET_PORT.unsetup();
@@ -63,7 +70,7 @@ export const packetOutput: Output = {
   measure(kind: Kind): number[] {
     const present: number[] = [];
     for (let motor = 0; motor < MOTORS; motor++) {
-      present.push(kind === DIRECT ? 0 : kind === SPEED ? speedCps[motor] : appliedDuty[motor] * MOTOR_SIGN[motor]);
+      present.push(kind === DIRECT ? 0 : kind === SPEED ? speedCps[motor] : presentDuty(motor));
     }
     return present;
   },

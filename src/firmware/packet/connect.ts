@@ -1,18 +1,19 @@
 // Identifies and sets up each unit, one exchange at a time. The robot cannot be armed meanwhile.
 import { parseVersion, V4_1_29 } from '../../protocol/version.js';
-import { now } from '../builtins.js';
+import { later, now } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { announce } from '../host/outbox.js';
 import type { Done } from '../outputs/output.js';
-import { DUTY_RAMP_PER_S, REPLY_TIMEOUT_S, UNIT_TIMEOUT_DS, UNITS } from '../settings.js';
+import { DUTY_RAMP_PER_S, POLLS, REPLY_TIMEOUT_S, TIMER_DIVIDER, UNIT_TIMEOUT_DS, UNITS } from '../settings.js';
 import { crc, crcOf, DRIVE_DUTY, getUint8, load, RX, withCrc } from './frames.js';
 import { markConnected, noteRestart } from './link.js';
-import { READ_TIMEOUT } from './polls.js';
+import { READ_STATUS, READ_TIMEOUT } from './polls.js';
 import { resetReplies } from './replies.js';
 import { cancelRequests } from './requests.js';
+import { fitSlot } from './slots.js';
 import { busy, READ_CONFIG, sendStop } from './stream.js';
 import { units, type Unit } from './units.js';
-import { discard, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
+import { collect, discard, freeAtS, inbox, expectLongReply, transmit } from './wire.js';
 
 const SET_TIMEOUT = 14;
 const READ_VERSION = 21;
@@ -23,6 +24,7 @@ const MAX_VERSION_BYTES = 50;
 const MAX_RAMP = 655359;
 /** Patience costs nothing here. It also outlasts the 100 ms in which a Pi Pico's new port drops zero bytes. */
 const PATIENCE_S = REPLY_TIMEOUT_S + 0.11;
+const EARLY_LOOK_MS = 3;
 const TRIES = 3;
 const ROUNDS_BEFORE_REFUSING = 2;
 /** Reply lengths with a meaning of their own. */
@@ -54,17 +56,17 @@ function rampBytes(motor: number): number[] {
   return [0, 0, 0, ramp >> 16, (ramp >> 8) & 255, ramp & 255];
 }
 
-export function restartConnecting(): void {
-  for (const each of units) {
-    const address = each.address;
-    each.stopFrame = withCrc([address, DRIVE_DUTY, 0, 0, 0, 0]);
-    each.windDownFrame = withCrc(
-      [address, DRIVE_DUTY_RAMPED].concat(rampBytes(each.firstMotor), rampBytes(each.firstMotor + 1)),
-    );
-    each.encoderRequest = E.toString(address, READ_ENCODERS);
-    each.encoderSeed = crcOf([address, READ_ENCODERS]);
-  }
-  abortRound();
+/** Makes the unit's fixed frames. It takes over a tick, so it is done only when the address is new. */
+export function setAddress(to: Unit, address: number): void {
+  if (to.stopFrame && to.address === address) return;
+  to.address = address;
+  to.stopFrame = withCrc([address, DRIVE_DUTY, 0, 0, 0, 0]);
+  to.windDownFrame = withCrc(
+    [address, DRIVE_DUTY_RAMPED].concat(rampBytes(to.firstMotor), rampBytes(to.firstMotor + 1)),
+  );
+  to.encoderRequest = E.toString(address, READ_ENCODERS);
+  to.encoderSeed = crcOf([address, READ_ENCODERS]);
+  for (const command of POLLS) fitSlot(to, command);
 }
 
 /** After a stop has been sent out of turn, its ack could be taken for another's. */
@@ -77,6 +79,14 @@ function send(frame: string, bytes: number): void {
   replyBytes = bytes;
   transmit(frame, frame.length + (bytes || MAX_VERSION_BYTES));
   dueS = freeAtS + PATIENCE_S;
+  // At one step a tick, a slow loop would take seconds over eight units.
+  if (TIMER_DIVIDER > 1) later(lookEarly, (freeAtS - now()) * 1000 + EARLY_LOOK_MS);
+}
+
+function lookEarly(): void {
+  if (!dueS || !unit) return;
+  collect();
+  if (hasReply()) onReply(unit);
 }
 
 function read(from: Unit, command: number, bytes: number): void {
@@ -128,6 +138,7 @@ function conclude(subject: Unit, problem?: string): void {
   if (problem !== subject.problem || !problem) announce('link ' + (problem || 'up') + ' ' + subject.address);
   subject.problem = problem;
   subject.up = !problem;
+  if (!problem) fitSlot(subject, READ_TIMEOUT);
   nextUnit();
 }
 
@@ -139,6 +150,7 @@ function onReply(from: Unit): void {
     if (!from.version) return conclude(from, 'garbled-reply');
   } else if (step === Step.Config) {
     from.signature = inbox;
+    fitSlot(from, READ_STATUS);
     if (UNITS > 1 && !(getUint8(RX) & MULTI_UNIT_BIT)) return conclude(from, 'multi-unit-off');
   } else if (step === Step.OldTimeout) {
     if (from.timesOut && getUint8(RX) !== UNIT_TIMEOUT_DS) noteRestart(from);

@@ -9,6 +9,7 @@ export const RX = 13;
 const SCRATCH = 200;
 const BUFFER_BYTES = 256;
 const CHECK_VALUE = 0x31c3;
+const SEAL_CHECK_VALUE = 0x756d;
 
 let memory: ArrayBuffer = new ArrayBuffer(BUFFER_BYTES);
 let base: number = 0;
@@ -27,6 +28,8 @@ function loadKernel(): boolean {
     crc = E.nativeCall(1, 'int(int,int,int)', code);
     seal = E.nativeCall(3, 'void(int,int,int)', code);
     if (crc(0, 9, 0) !== CHECK_VALUE) return false;
+    seal(0x8000 | DRIVE_SPEED, 0x12345678, -2);
+    if (crc(0, 10, 0) !== SEAL_CHECK_VALUE || crc(0, 12, 0)) return false;
     memory = kernelMemory;
     base = KERNEL.length;
     return true;

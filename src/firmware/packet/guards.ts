@@ -14,8 +14,8 @@ import {
   STALL_CENTIAMPS,
 } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
-import { speedCps } from './encoders.js';
-import { appliedDuty, centiamps, STATUS_LOW_BATTERY } from './polls.js';
+import { counts, speedCps } from './encoders.js';
+import { appliedDuty, centiamps, speedAtDutyCps, STATUS_LOW_BATTERY } from './polls.js';
 import { motorOf, units, type Unit } from './units.js';
 
 const GUARD_PERIOD_S = 0.09;
@@ -23,10 +23,13 @@ const GUARD_PERIOD_S = 0.09;
 const STILL_CPS = 50;
 /** How long a unit has to come to rest after a stop, before motion under power is reported. */
 const REST_S = 1.5;
+/** No sound motor stands still at this duty. */
+const WOUND_UP_DUTY = 0.5;
 
 /** When each motor's trouble began; zero while it has none. */
 const strayingSinceS: Float64Array = new Float64Array(MOTORS);
 const stalledSinceS: Float64Array = new Float64Array(MOTORS);
+const guardedCounts: Float64Array = new Float64Array(MOTORS);
 let armedAtS: number = 0;
 
 function motorFault(name: string, motor: number): void {
@@ -34,6 +37,13 @@ function motorFault(name: string, motor: number): void {
   // A unit that coasts for lack of voltage does not follow its command either.
   if (unit.status & STATUS_LOW_BATTERY) raiseFault('low-battery', '' + unit.address);
   else raiseFault(name, 'motor ' + (motor + 1));
+}
+
+/** Under a slow command a frozen encoder shows only in the power that the unit winds up to. */
+function isWoundUp(motor: number): boolean {
+  const frozen = counts[motor] === guardedCounts[motor];
+  guardedCounts[motor] = counts[motor];
+  return frozen && abs(appliedDuty[motor]) > WOUND_UP_DUTY;
 }
 
 /** @inline */
@@ -46,7 +56,8 @@ function guardMotor(motor: number): void {
   if (RUNAWAY_AFTER_S) {
     // A frozen encoder is off by the whole command, a reversed one by more. A motor that is merely flat out is not.
     const error = abs(speedCps[motor] - command[motor]);
-    if (error < RUNAWAY_MIN_CPS || kind !== SPEED || error < 0.9 * abs(command[motor])) strayingSinceS[motor] = 0;
+    const follows = error < RUNAWAY_MIN_CPS || error < 0.9 * abs(command[motor]);
+    if (kind !== SPEED || (follows && (speedAtDutyCps[motor] || !isWoundUp(motor)))) strayingSinceS[motor] = 0;
     else if (!strayingSinceS[motor]) strayingSinceS[motor] = tickS;
     else if (tickS - strayingSinceS[motor] >= RUNAWAY_AFTER_S && !stalledSinceS[motor]) motorFault('runaway', motor);
   }

@@ -3,6 +3,7 @@ import { V4_1_29 } from '../../protocol/version.js';
 import { announce } from '../host/outbox.js';
 import { MOTORS, UNIT_TIMEOUT_DS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
+import { speedCps } from './encoders.js';
 import { getInt16, getInt32, getUint8 } from './frames.js';
 import { dropLink } from './link.js';
 import { motorOf, type Unit } from './units.js';
@@ -19,6 +20,8 @@ const STATUS_HIGH_VOLTAGE_WARNING = 0x40000;
 /** As each unit reports them, before inversion. */
 export const centiamps: Float64Array = new Float64Array(MOTORS);
 export const appliedDuty: Float64Array = new Float64Array(MOTORS);
+/** The speed when `appliedDuty` was read, which on a long bus can be a second ago. */
+export const speedAtDutyCps: Float64Array = new Float64Array(MOTORS);
 
 export interface Poll {
   command: number;
@@ -66,7 +69,10 @@ function applyCurrents(unit: Unit, at: number): void {
 
 /** @hot */
 function applyDuties(unit: Unit, at: number): void {
-  for (let side = 0; side < 2; side++) appliedDuty[motorOf(unit, side)] = getInt16(at + 2 * side) / 32767;
+  for (let side = 0; side < 2; side++) {
+    appliedDuty[motorOf(unit, side)] = getInt16(at + 2 * side) / 32767;
+    speedAtDutyCps[motorOf(unit, side)] = speedCps[motorOf(unit, side)];
+  }
 }
 
 /** @hot */

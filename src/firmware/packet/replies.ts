@@ -8,15 +8,15 @@ import { crc, getUint8, load, RX } from './frames.js';
 import { guard } from './guards.js';
 import { connected, counters, dropLink, routine, setSynced, synced } from './link.js';
 import { abandonRequest, completeRequest, type Request } from './requests.js';
-import { ENCODER_REPLY_BYTES, layOutSlots, type Slot } from './slots.js';
+import { ENCODER_REPLY_BYTES, firstSlot, type Slot } from './slots.js';
 import { units, type Unit } from './units.js';
 import { consume, discard, freeAtS, inbox } from './wire.js';
 
 const SIGNATURE_BYTES = 4;
 
 /** The oldest batch without its replies, and the next to be sent. They are the same when none is outstanding. */
-export let awaited: Slot;
-export let sending: Slot;
+export let awaited: Slot = firstSlot;
+export let sending: Slot = firstSlot;
 /** A batch has come back whole since the last error. */
 export let proven: boolean = false;
 let heardS: number = 0;
@@ -30,7 +30,6 @@ let markersSeen: number = 0;
 let ackless: number = 0;
 
 export function resetReplies(): void {
-  awaited = sending = layOutSlots();
   heardS = tickS;
   loseSync();
 }
@@ -57,10 +56,8 @@ export function loseSync(): void {
   marker = undefined;
   for (; awaited !== sending; awaited = awaited.next) awaited.extra = undefined;
   // A batch cut short must not lend its tag to the next.
-  if (sending) {
-    sending.extra = undefined;
-    awaited = sending = sending.next;
-  }
+  sending.extra = undefined;
+  awaited = sending = sending.next;
   for (const unit of units) unit.irregular = true;
   abandonRequest();
 }
