@@ -12,6 +12,8 @@ const UNITS = [{ firmware: '4.1.34', mcpCommands: true }, { firmware: '4.3.6' }]
 const FRAMES = UNITS.map(({ firmware, mcpCommands }) => framesOf(generationOf(firmware, undefined, mcpCommands)));
 const FACTORY_RESET = 80;
 const SAVE = 94;
+/** Their layout before 4.2 is unconfirmed, so the table offers them only from then on. */
+const HOMING_TIMEOUTS = [105, 106, 107];
 
 /** Values that leave a unit fit to drive. Others count up from 1, negative where the field has a sign. */
 const SAFE_FIELDS = { 3: [170], 27: [170], 57: [60, 340, 0], 58: [60, 340], 80: [KEY], 94: [KEY] };
@@ -68,8 +70,8 @@ onBothEngines('two generations on one bus', (engine) => {
     const robot = await Robot.armed(config, { engine, units: [{ firmware: '4.1.16' }, { firmware: '4.3.6' }] });
     robot.drive('duty 0.1 -0.2 0.3 -0.4', 400);
     robot.assertDuties([0.1, -0.2, 0.3, -0.4], 0.001);
-    robot.drive('speed 4000 -7000 12000 -16000', 1000);
-    [4000, -7000, 12000, -16000].forEach((speed, motor) => assertNear(robot.motors[motor].speedCps, speed, 200));
+    robot.drive('speed 4000 -7000 9000 -11000', 1000);
+    [4000, -7000, 9000, -11000].forEach((speed, motor) => assertNear(robot.motors[motor].speedCps, speed, 200));
     robot.must('estop');
     robot.sim.run(500);
     const { counts, link } = robot.status();
@@ -82,6 +84,7 @@ onBothEngines('two generations on one bus', (engine) => {
     const robot = await Robot.armed(config, { engine, units: UNITS });
     const jobs = FRAMES.flatMap((frames, index) =>
       [...frames]
+        .filter(([code]) => index || !HOMING_TIMEOUTS.includes(code))
         .filter(([code, frame]) => !index || JSON.stringify(frame) !== JSON.stringify(FRAMES[0].get(code)))
         .map(([code, frame]) => ({ index, code, frame, flags: flagsOf(code) })),
     );

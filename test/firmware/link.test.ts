@@ -168,20 +168,24 @@ describe('a link that fails', () => {
     ['streamed', [], 'duty 0.5 0.5 0.5 0.5'],
     ['passed through', ['packet 128 34 9000 9000'], 'renew'],
   ] as const) {
-    it(`stops every unit when one of two is lost under ${how} motion, and names it`, async () => {
-      const robot = await Robot.armed(two);
-      robot.must(...start);
-      robot.drive(line);
-      assert.ok(!robot.still);
-      robot.sim.units[1].powerCycle(Infinity);
-      robot.sim.runUntil(() => robot.still, two.outputs.packet.linkTimeoutMs + 100, 'the other unit to stop');
-      robot.sim.run(1000);
-      robot.assertFault('link-lost');
-      assert.deepEqual(
-        robot.status().units.map(({ problem }) => problem),
-        [undefined, 'no-reply'],
-      );
-    });
+    for (const count of [2, 3, 8]) {
+      it(`stops every unit when one of ${count} is lost under ${how} motion, and names it`, async () => {
+        const config = busConfig('pi-pico', count);
+        const robot = await Robot.armed(config);
+        robot.must(...start);
+        robot.drive(line);
+        assert.ok(!robot.still);
+        robot.sim.units[1].powerCycle(Infinity);
+        robot.sim.runUntil(() => robot.still, config.outputs.packet.linkTimeoutMs + 100, 'the others to stop');
+        robot.silence();
+        robot.sim.run(1000);
+        robot.assertFault('link-lost');
+        assert.deepEqual(
+          robot.status().units.flatMap(({ address, problem }) => (problem ? [[address, problem]] : [])),
+          [[129, 'no-reply']],
+        );
+      });
+    }
   }
 
   it('is named `no-ack` when reads work and writes get no ack, while driving and at arming', async () => {

@@ -128,7 +128,6 @@ async function survive(config, transactions: number, seed: number) {
   );
   assert.deepEqual(sim.engine.resets, []);
   for (const [name, count] of Object.entries(tally)) assertAtMost(5, count, `against the number of ${name}, 5`);
-  if (process.env.SHOW) console.log(tally, sim.nowMs);
 }
 
 describe(`${TRANSACTIONS} transactions while bytes are dropped, flipped, repeated and delayed`, () => {
@@ -139,6 +138,6 @@ describe(`${TRANSACTIONS} transactions while bytes are dropped, flipped, repeate
   ] as const;
   buses.forEach(([board, units, share], index) => {
     it(`${share * TRANSACTIONS} with ${units} on ${board}: no false reply, no move twice, and a recovery or a named fault`, () =>
-      survive(busConfig(board, units), share * TRANSACTIONS, 20260 + index + +(process.env.SEED ?? 0)));
+      survive(busConfig(board, units), share * TRANSACTIONS, 20260 + index));
   });
 });

@@ -63,6 +63,16 @@ describe('the bus schedule', () => {
     assert.deepEqual(robot.changes, []);
   });
 
+  it('does not go back to a duty that was polled long ago when eight units change from speed to duty', async () => {
+    const robot = await Robot.armed(busConfig('pi-pico', 8));
+    const toAll = (name: string, value: number) => `${name} ${SIXTEEN.map(() => value).join(' ')}`;
+    robot.drive(toAll('speed', 10_000), 2500);
+    robot.drive(toAll('speed', 0), 1300);
+    robot.changes.length = 0;
+    robot.drive(toAll('duty', 0), 400);
+    assertAtMost(Math.max(0, ...robot.changes.map(({ duty }) => Math.abs(duty))), 0.03, 'the highest duty');
+  });
+
   for (const [esp32Input, padded] of [
     ['2v29', false],
     ['2v29', true],
