@@ -67,8 +67,8 @@ export const CASES: Record<string, Case> = {
     source: `let cold = input(1), busy = input(0);
       /** @hot */ function tick(x) { const a = x + busy; busy = a * a + busy; const b = busy * 2; show(b * b + busy); }
       tick(1); tick(2); show(cold++);`,
-    has: [/^\(function \(\) {\s*var a, busy, show;/],
-    lacks: [/var [ab] =/],
+    has: [/^\(function \(\) {\s*var local, busy, show/],
+    lacks: [/\b[ab] =/],
   },
   'starts a hot local afresh on each call and each round': {
     source: `/** @hot */ function tick(x) {

@@ -114,7 +114,7 @@ export function calledFrom(root: Node, census: Census, found = new Set<Node>()):
 }
 
 /** Whether a function carries a mark such as `@inline`, which the transpiler turns into directives. */
-export function isMarked(node: Node, mark: 'inline' | 'hot' | 'warm'): boolean {
+export function isMarked(node: Node, mark: 'inline' | 'chosen' | 'hot' | 'warm'): boolean {
   return (
     isFunction(node) && t.isBlockStatement(node.body) && node.body.directives.some(({ value }) => value.value === mark)
   );

@@ -3,6 +3,7 @@ import { calledFrom, functionOf, initialiserOf, isWritten, type Census } from '.
 import { isGlobal } from './names.js';
 
 const BUFFER = /^((Ui|I)nt(8|16|32)Array|Float(32|64)Array|ArrayBuffer|DataView)$/;
+const TEXT_METHOD = /^(substr|indexOf|lastIndexOf|split|trim|toLowerCase|charCodeAt)$/;
 
 export function isMathCall(node: Node): boolean {
   if (!t.isCallExpression(node) || !t.isMemberExpression(node.callee)) return false;
@@ -82,6 +83,21 @@ function callsBuiltIn(callee: Node, args: Node[], census: Census): boolean {
   if (!t.isIdentifier(callee)) return !!constantOf(callee);
   const init = initialiserOf(census.get(callee.name));
   return isGlobal(callee.name) || (!!init && callsBuiltIn(init, [], census));
+}
+
+/** Whether a node is a call that might run any of the bundle's functions. */
+export function mayCallUnknown(node: Node, census: Census): boolean {
+  if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return false;
+  const { callee } = node;
+  if (t.isIdentifier(callee)) {
+    const original = initialiserOf(census.get(callee.name)) ?? callee;
+    if (functionOf(callee.name, census) || t.isIdentifier(original, { name: 'setTimeout' })) return false;
+  }
+  const method = t.isMemberExpression(callee) && !callee.computed && t.isIdentifier(callee.property) && callee.property;
+  if (method && TEXT_METHOD.test(method.name)) return false;
+  // Any variable might hold a callback, unless the built-in is one that takes none.
+  if (method && !isMathCall(node)) return true;
+  return !callsBuiltIn(callee, node.arguments, census);
 }
 
 /** Whether running this code might assign the variable, directly or through a call. */

@@ -67,10 +67,23 @@ function isCondition(node: Node, ancestors: Node[], depth = 1): boolean {
   return !t.isSwitchCase(parent) && (parent as { test?: Node }).test === node;
 }
 
+function isBoolean(node: Node): boolean {
+  if (t.isLogicalExpression(node)) return isBoolean(node.left) && isBoolean(node.right);
+  if (t.isBinaryExpression(node)) return /^([<>]=?|[!=]==?)$/.test(node.operator);
+  return t.isBooleanLiteral(node) || t.isUnaryExpression(node, { operator: '!' });
+}
+
 function foldLogical(node: types.LogicalExpression, ancestors: Node[]): Expression | undefined {
   const { left, operator, right } = node;
   const [a, b] = [constantOf(left), constantOf(right)];
   if (a) return (operator === '??' ? a.value != null : !!a.value === (operator === '||')) ? left : right;
+  if (operator !== '??') {
+    const isNeutral = (part: Node): boolean => t.isBooleanLiteral(part, { value: operator === '&&' });
+    if (isNeutral(right) && isBoolean(left)) return left;
+    if (t.isLogicalExpression(left, { operator }) && isNeutral(left.right)) {
+      return t.logicalExpression(operator, left.left, right);
+    }
+  }
   if (!b || operator === '??' || !isCondition(node, ancestors)) return undefined;
   if (!!b.value === (operator === '&&')) return left;
   return isPure(left) ? right : undefined;

@@ -1,6 +1,6 @@
 import type { types } from '@babel/core';
 import { BridgeError } from '../../errors.js';
-import { assign, bodyOf, clone, constantOf, contains, declare, literal, ownerOf, rewrite, t } from '../ast.js';
+import { assign, bodyOf, clone, constantOf, contains, declare, literal, ownerOf, rewrite, t, walk } from '../ast.js';
 import type { Expression, Node, Program, Statement } from '../ast.js';
 import { calledFrom, functionOf, isMarked, isWritten, neverChanges, type Census } from './census.js';
 import { firstPartOf, isEffect, isPure, mayAssign } from './effects.js';
@@ -18,20 +18,34 @@ interface Expansion {
   body: Statement[];
 }
 
-function templateOf(name: string, fn: types.Function, census: Census): Template {
-  const refuse = (reason: string): never => {
-    const cause = `${sourceName(name)} is marked @inline, but ${reason}.`;
-    throw new BridgeError('inline', cause, 'Change that, or remove the mark.');
-  };
+/** A function as a template, or the reason why it cannot be one. */
+export function asTemplate(fn: types.Function, census: Census): Template | string {
   const parameters = fn.params.map((id) => (id as types.Identifier).name);
-  if (calledFrom(fn.body, census).has(fn)) refuse('it calls itself');
+  if (calledFrom(fn.body, census).has(fn)) return 'it calls itself';
   if (contains(fn.body, (node) => t.isThisExpression(node) || t.isIdentifier(node, { name: 'arguments' }))) {
-    refuse('it uses this or arguments');
+    return 'it uses this or arguments';
   }
   const captured = [...parameters, ...declaredIn(fn.body)].find((local) => census.get(local)!.users.size > 1);
-  if (captured) refuse(`a function inside it uses ${sourceName(captured)}`);
-  const body = withReturnsLast(bodyOf(fn).map(clone)) ?? refuse('it returns from inside a loop, switch or try');
-  return { parameters, body: t.blockStatement(body) };
+  if (captured) return `a function inside it uses ${sourceName(captured)}`;
+  const body = withReturnsLast(bodyOf(fn).map(clone));
+  if (!body) return 'it returns from inside a loop, switch or try';
+  // In a loop of the caller's, a local would keep its value from the round before.
+  const blank = new Set(declaredIn(fn.body).filter((local) => !parameters.includes(local)));
+  const block = t.blockStatement(body);
+  walk(block, (node, ancestors) => {
+    if (node.type !== 'VariableDeclarator' || t.isForXStatement(ancestors.at(-2))) return;
+    const { name } = node.id as types.Identifier;
+    const again = census.get(name)!.declarations.length > 1 && !blank.delete(name);
+    if (!again && !parameters.includes(name)) node.init ??= literal(undefined);
+  });
+  return { parameters, body: block };
+}
+
+function templateOf(name: string, fn: types.Function, census: Census): Template {
+  const template = asTemplate(fn, census);
+  if (typeof template !== 'string') return template;
+  const cause = `${sourceName(name)} is marked @inline, but ${template}.`;
+  throw new BridgeError('inline', cause, 'Change that, or remove the mark.');
 }
 
 function findTemplates(census: Census): Map<string, Template> {
@@ -40,6 +54,8 @@ function findTemplates(census: Census): Map<string, Template> {
     const fn = functionOf(name, census);
     const trivial = fn && bodyOf(fn).length < 2 && constantOf(asExpression(bodyOf(fn)));
     if (fn && (trivial || isMarked(fn, 'inline'))) templates.set(name, templateOf(name, fn, census));
+    const chosen = fn && isMarked(fn, 'chosen') && asTemplate(fn, census);
+    if (chosen && typeof chosen !== 'string') templates.set(name, chosen);
   }
   return templates;
 }

@@ -1,12 +1,16 @@
 import { t, walk, type Program } from '../ast.js';
 import { splitAggregates } from './aggregates.js';
 import { takeCensus, type Census } from './census.js';
+import { chooseCalledOnce, chooseTiny } from './choose.js';
 import { declareBeforeUse, orderFunctions } from './declarations.js';
 import { fold } from './fold.js';
-import { arrangeHotNames, hotFunctions, poolNumbers } from './hot.js';
+import { hotFunctions } from './hot.js';
 import { inlineExpressions, inlineStatements } from './inline.js';
+import { shareLocals } from './locals.js';
 import { Namer } from './names.js';
 import { normalise } from './normalise.js';
+import { aliasBuiltIns, poolNumbers } from './pool.js';
+import { arrangeScopes } from './scopes.js';
 import { shape } from './shape.js';
 import { unroll } from './unroll.js';
 import { forwardTemporaries, propagate, removeUnread } from './variables.js';
@@ -26,15 +30,24 @@ export function optimise(parsed: Program): Program {
   };
 
   // Inlining waits until the rest has settled, so that it sees every argument that is constant.
-  do {
-    while ([propagate, removeUnread, fold, unroll, splitAggregates].map(run).includes(true));
-  } while (run(inlineStatements) || run(inlineExpressions) || run(forwardTemporaries));
+  const settle = (): void => {
+    do {
+      while ([propagate, removeUnread, fold, unroll, splitAggregates].map(run).includes(true));
+    } while (run(inlineStatements) || run(inlineExpressions) || run(forwardTemporaries));
+  };
+  settle();
+  for (const choose of [chooseTiny, chooseCalledOnce]) {
+    choose(program, census);
+    settle();
+  }
+  [aliasBuiltIns, propagate, removeUnread, fold].forEach(run);
 
   declareBeforeUse(program);
   orderFunctions(program);
   const hot = hotFunctions(program, census);
-  poolNumbers(program, hot, namer);
-  arrangeHotNames(program, hot);
+  poolNumbers(program, namer);
+  shareLocals(program, hot, namer);
+  arrangeScopes(program);
   shape(program, hot);
   walk(program, (node) => {
     if (node.type === 'BlockStatement' || node.type === 'Program') node.directives = [];
