@@ -9,8 +9,7 @@ import { Probe, PROBE_FILES, type Tick } from './probe.js';
 /** Just over 20 Hz, so that the lines drift through every phase of the tick. */
 const HOST_PERIOD_MS = 49.9;
 const BOOT_LIMIT_MS = 5000;
-/** Covers the replies still owed for lines already sent. */
-const QUIET_MS = 150;
+const QUIET_MS = 60;
 const BACKLOG_LIMIT_MS = 60_000;
 
 export interface Status {
@@ -29,6 +28,7 @@ export class Session {
   lastLineUs = 0;
   private lastTick?: Tick;
   private lastReplyMs = 0;
+  private streamed = false;
   private stopStream?: () => void;
 
   static async start(config: RobotConfig, options: SimulationOptions): Promise<Session> {
@@ -50,10 +50,18 @@ export class Session {
     });
   }
 
-  /** Runs until the board has answered all that it was sent. */
-  awaitQuiet(): void {
-    this.lastReplyMs = this.sim.nowMs;
-    this.sim.runUntil(() => this.sim.nowMs - this.lastReplyMs > QUIET_MS, BACKLOG_LIMIT_MS, 'the replies to end');
+  /** Runs until the board has answered all that it was sent. Replies come in order, and only `info` has a board in it. */
+  catchUp(): void {
+    const { sim } = this;
+    let answered = false;
+    this.lastReplyMs = sim.nowMs;
+    // A board that is still flooded might drop the request.
+    sim.runUntil(() => sim.nowMs - this.lastReplyMs > QUIET_MS, BACKLOG_LIMIT_MS, 'the replies to end');
+    const stop = sim.host.onLine((line) => (answered ||= line.includes('"board"')));
+    sim.host.write(this.framed('info'));
+    sim.runUntil(() => answered, BACKLOG_LIMIT_MS, 'the board to catch up');
+    stop();
+    this.streamed = false;
   }
 
   /** Runs until the loop is going, as it is some time after a boot. */
@@ -81,7 +89,7 @@ export class Session {
   /** Ends the stream first, so that the reply is this request's. Returns what follows `ok`. */
   request(line: string): string {
     this.endStream();
-    if (this.sim.nowMs < this.lastLineUs / 1000 + QUIET_MS) this.awaitQuiet();
+    if (this.streamed) this.catchUp();
     const reply = this.sim.host.request(this.framed(line).trimEnd()).replace(/\*[\da-f]{8}$/i, '');
     if (reply.startsWith('ok')) return reply.slice(3);
     throw new BridgeError(
@@ -123,6 +131,7 @@ export class Session {
       this.sim.host.write(this.framed(line()));
     };
     this.endStream();
+    this.streamed = true;
     send();
     this.stopStream = this.sim.every(HOST_PERIOD_MS, send);
   }

@@ -110,7 +110,7 @@ function recover(session: Session): void {
   session.awaitTicks();
   // A reset may have left half a line behind.
   sim.host.write(`\n${session.framed('estop')}`);
-  session.awaitQuiet();
+  session.catchUp();
   session.arm();
 }
 

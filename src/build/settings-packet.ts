@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BoardProfile } from '../../board/index.js';
-import { isPacedInTick, turnaroundMs, wireMs } from '../config/timing.js';
+import { isFastWire, turnaroundMs, wireMs } from '../config/timing.js';
 import type { RobotConfig } from '../config/types.js';
 import { PACKAGE_ROOT } from '../package-root.js';
 import { assemble } from './assemble.js';
@@ -30,7 +30,7 @@ export function packetSettings(config: RobotConfig, board: BoardProfile): Consta
   const replyTimeoutMs = (board.inputDelayMs + REPLY_MARGIN_MS) * neverShort;
   const outstanding = Math.ceil((replyTimeoutMs * config.loopHz) / 1000) + 1;
   const hasKernel = board.thumb && packet?.crc === 'auto';
-  const pacedInTick = packet ? isPacedInTick(packet) : false;
+  const fastWire = packet ? isFastWire(packet) : false;
   return {
     HAS_PACKET: Boolean(packet),
     PACKET_PORT: global(packet?.device),
@@ -40,8 +40,8 @@ export function packetSettings(config: RobotConfig, board: BoardProfile): Consta
     ADDRESSES: packet?.addresses ?? [],
     BYTE_S: (wireMs(1, baud) / 1000) * neverShort,
     TURNAROUND_S: (turnaroundMs(baud) / 1000) * neverShort,
-    PACED_IN_TICK: pacedInTick,
-    NEEDS_ROUTINE: pacedInTick && config.loopHz > MAX_TIMER_PACED_HZ,
+    FAST_WIRE: fastWire,
+    NEEDS_ROUTINE: fastWire && units === 1 && config.loopHz > MAX_TIMER_PACED_HZ,
     REPLIES_BUNCH: board.name === 'esp32',
     REPLY_TIMEOUT_S: replyTimeoutMs / 1000,
     LINK_TIMEOUT_S: (packet?.linkTimeoutMs ?? 0) / 1000,

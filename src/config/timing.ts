@@ -19,11 +19,9 @@ export function turnaroundMs(baud: number): number {
   return baud <= 38400 ? 1.3 : 0.3;
 }
 
-/** Whether the firmware waits out each exchange within the tick, which is much quicker than a timer for each. */
-export function isPacedInTick({ addresses, baud }: PacketOutput): boolean {
-  return (
-    addresses.length === 1 && wireMs(FRAME_BYTES.speed + FRAME_BYTES.ack, baud) + turnaroundMs(baud) <= MAX_SPIN_MS
-  );
+/** Whether the firmware waits out each exchange, which is much quicker than a timer for each. */
+export function isFastWire({ baud }: PacketOutput): boolean {
+  return wireMs(FRAME_BYTES.speed + FRAME_BYTES.ack, baud) + turnaroundMs(baud) <= MAX_SPIN_MS;
 }
 
 /** Timer callbacks for each control tick. */

@@ -99,8 +99,8 @@ export declare const UNITS: number;
 export declare const ADDRESSES: readonly number[];
 export declare const BYTE_S: number;
 export declare const TURNAROUND_S: number;
-/** Every exchange is short enough to wait out within the tick. */
-export declare const PACED_IN_TICK: boolean;
+/** An exchange is short enough to wait out, which is much quicker than a timer. */
+export declare const FAST_WIRE: boolean;
 /** The loop is too fast for a batch to be sent by timers within one tick. */
 export declare const NEEDS_ROUTINE: boolean;
 /** The port hands replies over late, many at a time. */

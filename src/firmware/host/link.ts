@@ -1,7 +1,16 @@
 // Serves the host port without holding up the loop.
 import { later, now } from '../builtins.js';
 import { dueS } from '../loop-timing.js';
-import { HOST_BAUD, HOST_IS_ROS, HOST_ON_USB, HOST_PINS, HOST_PORT, REQUIRE_CHECKSUM } from '../settings.js';
+import { overdue } from '../packet/stream.js';
+import {
+  HAS_PACKET,
+  HOST_BAUD,
+  HOST_IS_ROS,
+  HOST_ON_USB,
+  HOST_PINS,
+  HOST_PORT,
+  REQUIRE_CHECKSUM,
+} from '../settings.js';
 import { checkButton, reportException } from '../supervisor.js';
 import { backlog, partial, receive, stale, takeLine } from './inbox.js';
 import { handleLine } from './native.js';
@@ -31,6 +40,11 @@ let scheduled: boolean = false;
 /** One step is served after a tick, even close to the next, so that a busy loop never shuts the host out. */
 let owed: boolean = false;
 let turnsWithheld: number = 0;
+
+/** @inline */
+function hasTime(neededS: number): boolean {
+  return !(HAS_PACKET && overdue) && now() < dueS - neededS;
+}
 
 /** @warm */
 function answerPlainLine(text: string): boolean {
@@ -72,7 +86,7 @@ function onTurn(): void {
     const text = held;
     held = '';
     if (!answerPlainLine(text)) onText(text);
-  } else if (owed || now() < dueS - LINE_S) serve();
+  } else if (owed || hasTime(LINE_S)) serve();
 }
 
 /** @warm */
@@ -107,7 +121,7 @@ function onData(chunk: string): void {
 /** @warm */
 function afterTick(): void {
   if (backlog || held || nextStep) {
-    owed = now() < dueS - SLACK_S || ++turnsWithheld > MAX_TURNS_WITHHELD;
+    owed = hasTime(SLACK_S) || ++turnsWithheld > MAX_TURNS_WITHHELD;
     serveLater(0);
   } else engaged = unanswered || telemetryIsOn();
   if (!HOST_IS_ROS) telemetryTick();

@@ -11,12 +11,12 @@ import { endRoutine, isRoutine, routineTick } from '../packet/routine.js';
 import { busy, flushStop, sendStop, streamTick } from '../packet/stream.js';
 import { units } from '../packet/units.js';
 import { collect, openPort } from '../packet/wire.js';
-import { ADDRESSES, MOTOR_SIGN, MOTORS, PACKET_PINS, PACKET_PORT, RIG, UNITS, WIND_DOWN_S } from '../settings.js';
+import { ADDRESSES, MOTOR_SIGN, MOTORS, PACKET_PINS, PACKET_PORT, RIG, WIND_DOWN_S } from '../settings.js';
 import type { Done, Output } from './output.js';
 
 /** @warm */
 function fullTick(): void {
-  if (UNITS === 1 && routine && !busy) endRoutine();
+  if (routine && !busy) endRoutine();
   if (connected) streamTick();
   else connectTick();
 }
@@ -25,7 +25,7 @@ function fullTick(): void {
 function tick(): void {
   collect();
   noteMovement();
-  if (UNITS === 1 && isRoutine()) routineTick();
+  if (isRoutine()) routineTick();
   else fullTick();
 }
 

@@ -1,7 +1,7 @@
 // Encoder samples become counts, speeds and the pose. All are positive forwards, and carry on through a wrap.
 import { abs } from '../builtins.js';
 import { advancePose } from '../odometry.js';
-import { FORWARD_M_PER_COUNT, HAS_ODOMETRY, MOTOR_SIGN, MOTORS, TURN_RAD_PER_COUNT } from '../settings.js';
+import { FORWARD_M_PER_COUNT, HAS_ODOMETRY, MOTOR_SIGN, MOTORS, TURN_RAD_PER_COUNT, UNITS } from '../settings.js';
 import { getInt32 } from './frames.js';
 import { dropLink, noteRestart } from './link.js';
 import { motorOf, type Unit } from './units.js';
@@ -64,26 +64,34 @@ function mendSample(unit: Unit): void {
   unit.restarted = false;
 }
 
+/** @inline */
+function sampleMotors(unit: Unit, at: number, first: number): void {
+  for (let side = 0; side < 2; side++) {
+    const motor = first + side;
+    change[side] = (getInt32(at + 4 * side) - origin[motor] - counts[motor] * MOTOR_SIGN[motor]) | 0;
+  }
+  if (unit.irregular) mendSample(unit);
+  for (let side = 0; side < 2; side++) {
+    const motor = first + side;
+    counts[motor] += change[side] * MOTOR_SIGN[motor];
+    speedCps[motor] = (change[side] * MOTOR_SIGN[motor]) / gapS;
+  }
+  if (HAS_ODOMETRY) {
+    advancePose(
+      change[0] * FORWARD_M_PER_COUNT[first] + change[1] * FORWARD_M_PER_COUNT[first + 1],
+      change[0] * (TURN_RAD_PER_COUNT[first] / 2) + change[1] * (TURN_RAD_PER_COUNT[first + 1] / 2),
+    );
+  }
+}
+
 /**
- * `at` is where the reply to command 78 lies in the buffer.
+ * `at` is where the reply to command 78 lies in the buffer. Up to two units get a copy each, with its constants folded.
  * @inline
  */
 export function takeSample(unit: Unit, at: number, takenS: number): void {
   gapS = takenS - unit.sampleS;
   unit.sampleS = takenS;
-  for (let side = 0; side < 2; side++) {
-    const motor = motorOf(unit, side);
-    change[side] = (getInt32(at + 4 * side) - origin[motor] - counts[motor] * MOTOR_SIGN[motor]) | 0;
-  }
-  if (unit.irregular) mendSample(unit);
-  for (let side = 0; side < 2; side++) {
-    counts[motorOf(unit, side)] += change[side] * MOTOR_SIGN[motorOf(unit, side)];
-    speedCps[motorOf(unit, side)] = (change[side] * MOTOR_SIGN[motorOf(unit, side)]) / gapS;
-  }
-  if (HAS_ODOMETRY) {
-    advancePose(
-      change[0] * FORWARD_M_PER_COUNT[motorOf(unit, 0)] + change[1] * FORWARD_M_PER_COUNT[motorOf(unit, 1)],
-      change[0] * (TURN_RAD_PER_COUNT[motorOf(unit, 0)] / 2) + change[1] * (TURN_RAD_PER_COUNT[motorOf(unit, 1)] / 2),
-    );
-  }
+  if (UNITS > 2) sampleMotors(unit, at, unit.firstMotor);
+  else if (UNITS === 2 && unit.firstMotor) sampleMotors(unit, at, 2);
+  else sampleMotors(unit, at, 0);
 }

@@ -1,10 +1,10 @@
 // One buffer, made once, holds the motion frame being sent and the replies being read.
-import { HAS_KERNEL, KERNEL } from '../settings.js';
+import { HAS_KERNEL, KERNEL, UNITS } from '../settings.js';
 
 export const DRIVE_DUTY = 34;
 export const DRIVE_SPEED = 37;
-/** Where received bytes start. After one ack, the replies lie on even offsets, where the table CRC is quickest. */
-export const RX = 13;
+/** Where received bytes start. After the acks, the replies lie on even offsets, where the table CRC is quickest. */
+export const RX = 12 + (UNITS % 2);
 /** Where the bytes of any other outgoing frame are put for their CRC. */
 const SCRATCH = 200;
 const BUFFER_BYTES = 256;

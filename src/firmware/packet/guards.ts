@@ -81,7 +81,8 @@ export function guard(unit: Unit): void {
   unit.guardDueS = tickS + GUARD_PERIOD_S;
   if (!armed) return guardStopped(unit);
   armedAtS = tickS;
-  for (let side = 0; side < 2; side++) guardMotor(motorOf(unit, side));
+  const first = motorOf(unit, 0);
+  for (let side = 0; side < 2; side++) guardMotor(first + side);
   if (OVER_TEMPERATURE_DECIDEGREES && unit.temperatureDecidegrees >= OVER_TEMPERATURE_DECIDEGREES) {
     raiseFault('over-temperature', '' + unit.address);
   }

@@ -1,11 +1,11 @@
 // Each tick sends one batch: motion to every unit, then one unit's encoders, a waiting request, and a poll.
-// Each frame has a callback of its own, so that the button and the host are heard in between.
+// The frames are spread over callbacks, so that the button and the host are heard in between.
 import { MOTION } from '../../protocol/flags.js';
 import { later, now, spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { addMisses } from '../loop-timing.js';
 import { changeKind, DIRECT, DUTY, kind } from '../motion.js';
-import { NEEDS_ROUTINE, TIMER_DIVIDER, UNITS } from '../settings.js';
+import { FAST_WIRE, NEEDS_ROUTINE, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { connected, routine, setRoutine, synced } from './link.js';
 import { sendMotion } from './motion-frames.js';
@@ -28,22 +28,38 @@ import { addSilence, expectLongReply, freeAtS, transmit } from './wire.js';
 export const READ_CONFIG = 99;
 /** Replies beyond this many bytes might not fit the Pi Pico's port together with the rest of a batch. */
 const LONG_REPLY_BYTES = 8;
+const FRAMES_PER_CALLBACK = 4;
 
 /** A batch or a stop is being sent. */
 export let busy: boolean = false;
+/** A stop has yet to reach every unit. */
+export let stopping: boolean = false;
 let timer: number = 0;
 /** The unit that is next to get its motion or its stop. */
 let turn: number = 0;
 /** Whether the batch in hand may take longer than a tick. */
 let lengthened: boolean = false;
 /** A tick has come while the batch before was still being sent. */
-let overdue: boolean = false;
+export let overdue: boolean = false;
 /** Motion frames sent since the last read; their acks come ahead of the next batch's replies. */
 let acks: number = 0;
 
 /** @inline */
-export function setBusy(next: boolean): void {
-  busy = next;
+export function claimWire(): void {
+  busy = true;
+}
+
+/** @inline */
+export function releaseWire(): void {
+  busy = UNITS > 1 && stopping;
+}
+
+/**
+ * Whether this unit's motion follows the last unit's in the same callback.
+ * @inline
+ */
+export function sharesCallback(index: number): boolean {
+  return index < UNITS && FAST_WIRE && (UNITS <= FRAMES_PER_CALLBACK || index % FRAMES_PER_CALLBACK > 0);
 }
 
 /** @inline */
@@ -70,12 +86,13 @@ function sendPoll(): void {
   transmit(sending.pollRequest, 2 + sending.pollBytes);
   sending.acks = acks;
   sending.size = acks + ENCODER_REPLY_BYTES + sending.pollBytes + (sending.extra ? sending.extra.replyBytes : 0);
-  if (UNITS === 1 && acks === 1 && awaited === sending) {
+  if (acks === UNITS && awaited === sending) {
     setRoutine(proven && kind !== DIRECT && !windingUntilS && !hasRequests());
   }
   commitBatch();
   acks = 0;
-  if (overdue && !routine) {
+  if (routine) overdue = false;
+  else if (overdue) {
     busy = true;
     whenWireIsFree(startBatch);
   }
@@ -98,7 +115,10 @@ function sendReads(): void {
   if (synced && sending.next !== awaited) {
     sendEncoderRead(sending.unit);
     // A request rides only on a link that has just worked, so that its failures cannot add up to a lost link.
-    return whenWireIsFree(proven && hasRequests() ? sendRequest : sendPoll);
+    if (proven && hasRequests()) return whenWireIsFree(sendRequest);
+    if (!FAST_WIRE) return whenWireIsFree(sendPoll);
+    spinUntil(freeAtS);
+    return sendPoll();
   }
   busy = false;
   if (!synced && !marker && connected && lengthened) sendMarker();
@@ -107,11 +127,13 @@ function sendReads(): void {
 /** @warm */
 function sendMotions(): void {
   if (kind === DIRECT && !windingUntilS) return whenWireIsFree(sendReads);
-  const unit = units[turn];
-  if (kind === DIRECT) transmit(unit.windDownFrame, 17);
-  else sendMotion(unit, unit.address);
-  acks++;
-  whenWireIsFree(++turn < UNITS ? sendMotions : sendReads);
+  do {
+    if (FAST_WIRE && UNITS > 1) spinUntil(freeAtS);
+    if (kind === DIRECT) transmit(units[turn].windDownFrame, 17);
+    else sendMotion(UNITS === 1 ? 0 : turn);
+    acks++;
+  } while (sharesCallback(++turn));
+  whenWireIsFree(turn < UNITS ? sendMotions : sendReads);
 }
 
 function endWinding(): void {
@@ -145,8 +167,11 @@ export function streamTick(): void {
 }
 
 function sendStops(): void {
-  transmit(units[turn].stopFrame, 9);
-  busy = ++turn < UNITS;
+  do {
+    if (FAST_WIRE && turn) spinUntil(freeAtS);
+    transmit(units[turn].stopFrame, 9);
+    busy = stopping = ++turn < UNITS;
+  } while (FAST_WIRE && busy);
   if (busy) whenWireIsFree(sendStops);
 }
 
@@ -156,6 +181,7 @@ export function sendStop(): void {
   turn = 0;
   sendStops();
   lengthened = true;
+  overdue = false;
   loseSync();
   cancelRequests('cancelled', MOTION);
 }
@@ -163,7 +189,7 @@ export function sendStop(): void {
 /** The same, blocking until it has left the wire. */
 export function flushStop(): void {
   if (busy) clearTimeout(timer);
-  busy = false;
+  busy = stopping = false;
   for (const unit of units) {
     spinUntil(freeAtS);
     transmit(unit.stopFrame, 9);
