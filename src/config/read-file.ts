@@ -15,11 +15,20 @@ export interface ConfigSource {
   locate(path: Path): Position;
 }
 
-const READ_FAILURES: Record<string, [cause: string, remedy: string]> = {
-  ENOENT: ['There is no such file.', 'Check the path, or start a project with "roboclaw-bridge init".'],
-  EISDIR: ['This is a folder.', 'Name the robot.json inside it.'],
-  EACCES: ['You may not read this file.', 'Check its permissions.'],
-};
+/** What a file is meant to be, for the remedies. */
+export interface FileKind {
+  name: string;
+  howToStart: string;
+}
+
+const ROBOT_JSON: FileKind = { name: 'robot.json', howToStart: 'To start a project, run "roboclaw-bridge init".' };
+
+function readFailure({ code, message }: NodeJS.ErrnoException, kind: FileKind): [cause: string, remedy: string] {
+  if (code === 'ENOENT') return ['There is no such file.', `Check the path. ${kind.howToStart}`];
+  if (code === 'EISDIR') return ['This is a folder.', `Name the ${kind.name} inside it.`];
+  if (code === 'EACCES') return ['You may not read this file.', 'Check its permissions.'];
+  return [`The file cannot be read (${message}).`, 'Check the path.'];
+}
 
 const SYNTAX_ERRORS: Record<string, [cause: string, remedy: string]> = {
   CommaExpected: ['A comma is missing before this.', 'Put one after the previous value.'],
@@ -41,7 +50,7 @@ function refuse(file: string, cause: string, remedy: string, position?: Position
 }
 
 /** Reads one byte past the limit at most, so a huge file or an endless pipe is refused at once. */
-function readBytes(file: string): Buffer {
+function readBytes(file: string, kind: FileKind): Buffer {
   const bytes = Buffer.alloc(MAX_BYTES + 1);
   let length = 0;
   try {
@@ -54,11 +63,10 @@ function readBytes(file: string): Buffer {
       closeSync(descriptor);
     }
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    refuse(file, ...(READ_FAILURES[code] ?? [`The file cannot be read (${message}).`, 'Check the path.']));
+    refuse(file, ...readFailure(error as NodeJS.ErrnoException, kind));
   }
   if (length > MAX_BYTES) {
-    refuse(file, `The file is over the limit of ${MAX_BYTES / 1024} kB.`, 'Check that this is the robot.json.');
+    refuse(file, `The file is over the limit of ${MAX_BYTES / 1024} kB.`, `Check that this is the ${kind.name}.`);
   }
   return bytes.subarray(0, length);
 }
@@ -142,8 +150,8 @@ function offsetOf(node: Node, [step, ...rest]: Path): number | undefined {
 }
 
 /** Reads JSON as people save it: with comments, trailing commas, any line ending, in UTF-8 or UTF-16. */
-export function readConfigFile(file: string): ConfigSource {
-  const text = prepare(decode(readBytes(file), file), file);
+export function readConfigFile(file: string, kind: FileKind = ROBOT_JSON): ConfigSource {
+  const text = prepare(decode(readBytes(file, kind), file), file);
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   // The parser's later complaints about a line follow from its first.
@@ -155,7 +163,7 @@ export function readConfigFile(file: string): ConfigSource {
     if (byLine.size === 20) break;
   }
   if (byLine.size) throw new ConfigError([...byLine.values()], file);
-  if (!root) refuse(file, 'The file is empty.', 'Start a project with "roboclaw-bridge init".');
+  if (!root) refuse(file, 'The file is empty.', kind.howToStart);
   return {
     value: getNodeValue(root),
     findings: textFindings(root, [], text),

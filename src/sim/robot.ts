@@ -125,7 +125,8 @@ export class SimulatedRobot implements TestRobot {
     // The motors ramp down, and queued log lines leave, after the program's last statement.
     this.heard.loggedMs = this.timeMs;
     const atRest = (): boolean => this.fault !== null || this.motors.every(({ duty }) => duty === 0);
-    const settled = (): boolean => this.state !== 'armed' && atRest() && this.timeMs - this.heard.loggedMs > LAST_LOG_MS;
+    const settled = (): boolean =>
+      this.state !== 'armed' && atRest() && this.timeMs - this.heard.loggedMs > LAST_LOG_MS;
     this.simulation.runUntil(settled, DEFAULT_LIMIT_MS, 'the robot to disarm');
     return tookMs;
   }

@@ -27,7 +27,9 @@ function changesOf(vcd: string, name: string): [number, number][] {
   });
 }
 
-describe('sim', () => {
+describe('sim', function () {
+  // Each test starts the command afresh, and most build the firmware.
+  this.timeout(600_000);
   const save = scratchFiles();
 
   it('reports a test drive as JSON, and traces its pulses for as long as asked', () => {
@@ -52,7 +54,7 @@ describe('sim', () => {
     });
   });
 
-  it("runs a program, fails with its fault, keeps its text from the terminal, and still draws the path", () => {
+  it('runs a program, fails with its fault, keeps its text from the terminal, and still draws the path', () => {
     const source = `import { robot } from 'roboclaw-bridge/robot';\nrobot.log('\\x1b[2J');\nawait robot.forward(5);`;
     save(source, 'main.ts');
     const drive = { wheelDiameterM: 0.1, trackWidthM: 0.3, countsPerRev: 2000 };

@@ -25,7 +25,8 @@ describe('the test drive', () => {
   });
 });
 
-describe('the demo', () => {
+describe('the demo', function () {
+  this.timeout(600_000);
   it('drives and hangs each of the four modes', () => {
     const demo = spawnSync(process.execPath, ['--import', 'tsx', 'src/cli/demo.ts'], { encoding: 'utf8' });
     assert.equal(demo.status, 0, demo.stderr);

@@ -30,7 +30,9 @@ const world = {
   rangeSensors: [{ pin: 'D9', trigger: 'D8' }],
 };
 
-describe('roboclaw-bridge/testing', () => {
+describe('roboclaw-bridge/testing', function () {
+  // Each test type-checks and builds a program.
+  this.timeout(600_000);
   const save = scratchFiles();
   const robotWith = (overrides = {}, options = {}) => {
     const file = fileFor('pi-pico', 'serial', { drive, program: 'main.ts', ...overrides });

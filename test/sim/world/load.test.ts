@@ -16,6 +16,11 @@ describe('world files', () => {
   const button = { name: 'go', pin: 'D6' };
   const limit = { input: 'S4', motor: 1, belowCounts: 0 };
 
+  it('speaks of a world, not of a robot.json, when the file is missing or empty', () => {
+    for (const path of ['no-such-world.json', save('', 'empty.json')])
+      assert.match(refusal(() => loadWorld(path, config))[0].remedy, /docs\/world\.md/);
+  });
+
   const refused: [object, string, RegExp][] = [
     [{ bumper: [] }, 'bumper', /Did you mean "bumpers"/],
     [{ radiusM: 1 }, 'radiusM', /Move it to robot.radiusM/],
