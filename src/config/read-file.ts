@@ -5,7 +5,7 @@ import { ConfigError, quote } from './problems.js';
 import type { Finding, Path, Position, Problem } from './problems.js';
 
 export const MAX_BYTES = 64 * 1024;
-export const MAX_DEPTH = 16;
+const MAX_DEPTH = 16;
 
 export interface ConfigSource {
   value: unknown;

@@ -1,7 +1,7 @@
 import type { BoardName, PinName } from '../../board/types.js';
 
 /** In the order of the pulse lengths that ask for them. */
-export const PROBE_FAULTS = ['hang', 'exception', 'uncaught', 'lost-timer', 'reload'] as const;
+const PROBE_FAULTS = ['hang', 'exception', 'uncaught', 'lost-timer', 'reload'] as const;
 export type ProbeFault = (typeof PROBE_FAULTS)[number];
 
 /** Pins that are not brought out, so that no config can use them. */

@@ -13,7 +13,7 @@ function restsAtStop(pin: PinName, config: RobotConfig, board: BoardProfile): bo
 }
 
 /** The transmit pin that decides which UART a receive pin must reach. */
-export function txFor({ path }: PinClaim, { host, outputs }: RobotConfig): PinName | undefined {
+function txFor({ path }: PinClaim, { host, outputs }: RobotConfig): PinName | undefined {
   return path[0] === 'host' ? host.uart?.tx : outputs[path[1] as 'serial' | 'packet']?.tx;
 }
 

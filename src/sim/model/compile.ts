@@ -17,7 +17,7 @@ const ERASED = 0xff;
 const CACHED_SCRIPTS = 32;
 
 /** Turns pretokenised code back into text. Erased flash ends it, as it does on a board. */
-export function detokenise(code: string): string {
+function detokenise(code: string): string {
   const bytes = Buffer.from(code, 'latin1');
   let text = '';
   let quote = '';
