@@ -5,6 +5,7 @@ import { sleep } from '../../src/host/port.js';
 import { routeTo, setMode } from '../../src/host/unit/apply.js';
 import { connectUnit } from '../../src/host/unit/connect.js';
 import { configWordOf } from '../../src/host/unit/desired.js';
+import { framed } from '../../src/sim/framing.js';
 import { Simulation, type SimulationOptions } from '../../src/sim/simulation.js';
 import { rigConfig } from '../support/configs.js';
 
@@ -25,7 +26,7 @@ async function bench(board: BoardName, options: SimulationOptions = {}) {
   const route = await sim.drive(connectUnit(sim.unitPort()).then(routeTo));
   const { motors } = sim.units[0];
   const ask = (line: string) => {
-    const reply = sim.host.request(line);
+    const reply = sim.host.request(framed(sim.config, line));
     if (reply !== 'ok') assert.fail(`${line} gave ${reply}. Status: ${sim.host.request('status')}`);
   };
   const switchBoard = (mode: number) => ask(`mode ${REQUESTS[mode - 1] ?? `packet ${121 + mode}`}`);
