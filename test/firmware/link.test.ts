@@ -136,6 +136,8 @@ describe('a link that fails', () => {
     robot.sim.filterBus((byte, direction) => (direction === 'to-unit' && byte === 83 ? { bytes: [] } : undefined));
     assert.equal(robot.ask('packet 128 83'), 'err no-reply');
     assert.deepEqual(counters(robot), { errors: 3, retries: 2 });
+    // The lines behind the request have waited for its answer, which can take longer than the command timeout.
+    robot.sim.run(200);
     robot.assertDuties([0.5, 0.5], 0.001);
   });
 

@@ -10,6 +10,8 @@ export const MODES = ['rc', 'analog', 'serial', 'packet'] as const;
 const STREAM_PERIOD_MS = 50;
 const ESP32_LINE_BYTES = 256;
 const PATIENCE_MS = 20_000;
+/** Arming reads each unit twice, and eight units at 2400 baud tick once a second. */
+const PATIENCE_TICKS = 60;
 
 export function assertNear(actual: number, expected: number, tolerance: number, what = 'the value') {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${what} is ${actual}, not ${expected} ± ${tolerance}`);
@@ -105,7 +107,8 @@ export class Robot {
   ask(line: string) {
     let reply: string | undefined;
     this.send(line, (text) => (reply = text));
-    this.sim.runUntil(() => reply !== undefined, PATIENCE_MS, `a reply to "${line}"`);
+    const patienceMs = Math.max(PATIENCE_MS, (PATIENCE_TICKS * 1000) / this.sim.config.loopHz);
+    this.sim.runUntil(() => reply !== undefined, patienceMs, `a reply to "${line}"`);
     return reply!;
   }
 

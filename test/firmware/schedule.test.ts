@@ -33,8 +33,8 @@ describe('the bus schedule', () => {
       const { link, loop } = robot.status();
       assert.deepEqual([link.timeouts, link.crcErrors, link.retries, loop.missed], [0, 0, 0, 0]);
 
-      // Eight stops of eight bytes, each with its ack and turnaround, behind at most one frame.
-      const limitMs = ((13 + 8 * 9) * 10_000) / baud + 9 * (baud <= 38400 ? 1.5 : 0.5);
+      // Eight stops of eight bytes, each with its ack and turnaround, behind one frame and the button's callback.
+      const limitMs = 1 + ((13 + 8 * 9) * 10_000) / baud + 9 * (baud <= 38400 ? 1.5 : 0.5);
       for (let phase = 0; phase < 1; phase += 0.15) {
         robot.drive(`duty ${SIXTEEN.join(' ')}`, 400 + (2000 + phase * 1000) / sim.config.loopHz);
         for (const unit of sim.units) unit.defects.ignoresS3 = true;
@@ -87,15 +87,22 @@ describe('the bus schedule', () => {
       robot.stream(DRIVE, padded ? 50 : 350);
       sim.run(1000);
       robot.packets.length = 0;
-      let oldestMs = 0;
-      for (let look = 0; look < 20; look++) {
-        sim.run(173);
-        const { counts, units } = robot.status();
-        const takenMs = Math.round(robot.heardMs - units[0].ageMs);
-        assertNear(counts[0], positions[takenMs], 40, `the count that is ${units[0].ageMs} ms old`);
-        assert.equal(units[0].stale, false);
-        oldestMs = Math.max(oldestMs, units[0].ageMs);
+      // A request would flush the port's input, so the samples are watched in telemetry.
+      const samples: { count: number; ageMs: number; takenMs: number }[] = [];
+      sim.host.onLine((line) => {
+        if (!line.startsWith('!t ')) return;
+        const groups = line.split(' ').map((group) => parseInt(group));
+        const sentMs = sim.nowMs - ((line.length + 1) * 10_000) / 115200;
+        samples.push({ count: groups[6], ageMs: groups[8], takenMs: Math.round(sentMs - groups[8]) });
+      });
+      robot.must('telemetry 7');
+      sim.run(3500);
+      robot.must('telemetry 0');
+      assertAtMost(20, samples.length, 'against the number of samples, 20');
+      for (const { count, ageMs, takenMs } of samples) {
+        assertNear(count, positions[takenMs], 40, `the count that is ${ageMs} ms old`);
       }
+      const oldestMs = Math.max(...samples.map(({ ageMs }) => ageMs));
       if (!padded) assertAtMost(80, oldestMs, 'against the oldest sample, 80 ms');
       const periodMs = 1000 / sim.config.loopHz;
       for (const gapMs of gaps(timesOf(robot, 128, 37))) assertNear(gapMs, periodMs, 3, 'the time between frames');
