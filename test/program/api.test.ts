@@ -87,7 +87,6 @@ describe('queued moves', () => {
       robot.runToEnd();
       assert.deepEqual(robot.logs, ['gave true']);
       for (const replaces of buffered) assert.deepEqual(replaces, [1, 0, 0, 0, 1, 0]);
-      if (process.env.SHOW) console.log(robot.pose, 0.5 + RADIUS_M);
       assertPose(robot.pose, [0.5 + RADIUS_M, 0.5 + RADIUS_M, 0], 0.03);
     });
   }

@@ -112,12 +112,7 @@ describe('autostart', () => {
     it(`fires at power-on but not after a watchdog reset, on the ${board}`, async () => {
       const { sim, robot } = await powerUp(configFor(board, 'rc', { ...auto, host: { protocol: 'none' } }));
       robot.runUntil(() => isDriven(robot), 5000);
-      try {
-        robot.runUntil(() => sim.engine.resets.length > 0, 3000);
-      } catch (e) {
-        console.log(robot.lines, sim.nowMs, robot.motors);
-        throw e;
-      }
+      robot.runUntil(() => sim.engine.resets.length > 0, 3000);
       robot.run(2500);
       assert.throws(() => robot.runUntil(() => isDriven(robot) || sim.stopLineHigh, 5000), { code: 'sim-timeout' });
       assert.deepEqual(sim.engine.resets, ['watchdog']);

@@ -69,22 +69,28 @@ onPico('the square on the real interpreter', () => {
       engine: 'pico',
       bootFiles: PROBE_FILES,
     });
-    const { heap } = new Probe(sim.clock, sim.engine as PicoEngine);
+    const probe = new Probe(sim.clock, sim.engine as PicoEngine);
+    const { heap } = probe;
+    const freeAtCorners: number[] = [];
     let mostUsed = 0;
     robot.start();
     // No multiple of the tick, so that it also falls inside callbacks.
     sim.every(13.7, () => (mostUsed = Math.max(mostUsed, heap.total - heap.countFree())));
     for (let corner = 1; corner <= 4; corner++) {
       robot.runUntil(() => robot.logs.length === corner);
+      probe.whenIdle(() => freeAtCorners.push(heap.countFree()));
       const [xMm, yMm] = robot.logs[corner - 1].match(/-?\d+(?= mm)/g)!.map(Number);
-      assertNear(Math.hypot(xMm / 1000 - robot.pose.xM, yMm / 1000 - robot.pose.yM), 0, 0.01, 'the odometry error');
+      const errorM = Math.hypot(xMm / 1000 - robot.pose.xM, yMm / 1000 - robot.pose.yM);
+      if (process.env.SHOW) console.log(errorM);
+      assertNear(errorM, 0, 0.01, 'the odometry error');
     }
     robot.runToEnd();
     const status = robot.status() as any;
-    if (process.env.SHOW) console.log(mostUsed, robot.pose, status);
+    if (process.env.SHOW) console.log(mostUsed, freeAtCorners, robot.pose, status);
     assertClosed(robot.pose);
     assertNear(status.pose.headingMrad / 1000 / robot.pose.headingRad, 1, 0.01);
     assert.deepEqual([status.program, status.loop.missed], ['done', 0]);
+    assertNear(freeAtCorners[2], freeAtCorners[0], 30, 'the free memory four moves later');
     // A variable holds 13 bytes there and 14 here, so strings and buffers take that many more.
     assert.ok((mostUsed * 14) / 13 <= 0.8 * 5100, `${mostUsed} variables`);
   });

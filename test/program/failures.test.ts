@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { Heap } from '../../src/bench/heap.js';
+import type { PicoEngine } from '../../src/sim/pico/engine.js';
 import type { EngineName } from '../../src/sim/simulation.js';
 import { onBothEngines, onPico } from '../support/engines.js';
 import { assertNear, assertStopped, begin, isDriven, LIFT } from './support.js';
@@ -8,9 +10,22 @@ const TICK_MS = 20;
 /** Runs to the moment at which the program misbehaves, with its motors running. */
 async function toMisdeed(scenario: string, engine: EngineName, config?: typeof LIFT) {
   const run = await begin(scenario, config, { engine });
-  run.robot.runUntil(() => run.sim.pin('D15').high, 2000);
-  assert.ok(run.sim.stopLineHigh && run.robot.motors[0].speedCps > 1500);
-  return run;
+  const { sim, robot } = run;
+  let markMs: number | undefined;
+  let wasDriving = false;
+  sim.pin('D15').edges.listen(() => {
+    if (markMs === undefined) wasDriving = sim.stopLineHigh && robot.motors[0].speedCps > 1500;
+    markMs ??= sim.clock.nowUs / 1000;
+  });
+  const stopLine = sim.stopLine.record();
+  robot.runUntil(() => markMs !== undefined, 2000);
+  assert.ok(wasDriving);
+  /** Runs until the stop line has dropped, and returns the ms from the misdeed. */
+  const timeStop = (): number => {
+    robot.runUntil(() => stopLine.edges.length > 0, 5000);
+    return stopLine.edges[0].timeMs - markMs!;
+  };
+  return { ...run, timeStop };
 }
 
 onBothEngines('a program that fails', (engine) => {
@@ -20,6 +35,7 @@ onBothEngines('a program that fails', (engine) => {
     ['throws in a timer', 'throwInTimer', 'exception', TICK_MS, /oops/],
     ['throws in a condition', 'throwInCondition', 'exception', TICK_MS, /oops/],
     ['throws in a task that nothing awaits', 'throwInForgottenTask', 'exception', TICK_MS],
+    ['reads a property of undefined', 'readUndefined', 'exception', 100, /undefined/],
     ['passes NaN as a duty', 'passNaN', 'exception', TICK_MS, /out-of-range: duty is NaN/],
     ['hangs', 'hang', 'watchdog', 100],
     ['hangs in a loop of awaits', 'hangInAwaits', 'watchdog', 100],
@@ -28,7 +44,7 @@ onBothEngines('a program that fails', (engine) => {
   for (const [what, scenario, fault, limitMs, detail] of cases) {
     it(`is stopped within ${limitMs} ms, as ${fault}, when it ${what}`, async () => {
       const run = await toMisdeed(scenario, engine);
-      const tookMs = run.robot.runUntil(() => !run.sim.stopLineHigh, 1000);
+      const tookMs = run.timeStop();
       if (process.env.SHOW) console.log(tookMs);
       assert.ok(tookMs <= limitMs, `${tookMs} ms`);
       const status = assertStopped(run, fault);
@@ -71,10 +87,28 @@ describe('a program that misbehaves', () => {
 });
 
 onPico('a program on the real interpreter', () => {
-  it('is stopped, as out-of-memory, when it runs out of memory', async () => {
-    const run = await toMisdeed('leak', 'pico');
-    run.robot.runUntil(() => !run.sim.stopLineHigh, 2000);
-    assertStopped(run, 'out-of-memory');
+  for (const [what, scenario] of Object.entries({ buffers: 'leakBuffers', numbers: 'leakNumbers' })) {
+    it(`is stopped, as out-of-memory, when it fills the memory with ${what}`, async () => {
+      const run = await toMisdeed(scenario, 'pico');
+      const heap = new Heap((run.sim.engine as PicoEngine).ram);
+      // Espruino collects garbage when it has no free variable left.
+      let fullMs = 0;
+      run.sim.every(0.5, () => heap.collecting && (fullMs ||= run.sim.nowMs));
+      run.timeStop();
+      const tookMs = run.sim.nowMs - fullMs;
+      if (process.env.SHOW) console.log(tookMs);
+      assert.ok(tookMs <= 100, `${tookMs} ms`);
+      assertStopped(run, 'out-of-memory');
+      assert.deepEqual([run.sim.host.request('clear'), run.sim.host.request('start')], ['ok', 'ok']);
+      run.robot.run(300);
+      assert.deepEqual([isDriven(run.robot), run.sim.engine.resets], [true, []]);
+    });
+  }
+
+  it('is stopped within 100 ms, as watchdog, when it takes more than all the memory at once', async () => {
+    const run = await toMisdeed('takeAllAtOnce', 'pico');
+    assert.ok(run.timeStop() <= 100);
+    assertStopped(run, 'watchdog');
   });
 
   it('keeps time while it logs to a host that has stopped reading', async () => {
@@ -83,6 +117,8 @@ onPico('a program on the real interpreter', () => {
     robot.run(1200);
     assert.deepEqual([sim.stopLineHigh, sim.engine.resets], [true, []]);
     sim.host.setReading(true);
+    // Espruino's Pi Pico port sends what is stuck in its queue only at the next write.
+    sim.host.write('info\n');
     robot.runUntil(() => robot.logs.some((line) => /^\(\d+ lines dropped\)$/.test(line)), 2000);
   });
 

@@ -70,11 +70,12 @@ export function speedCps(motor: number): number {
   return found;
 }
 
+/** Positive while the motor draws power, whichever way it turns, and negative while it brakes. */
 export function currentA(motor: number): number {
   const index = motorIndex(motor);
   let found = 0;
   for (let each = 0; each < MOTORS; each++) if (each === index) found = centiamps[each];
-  return (found * MOTOR_SIGN[index]) / 100;
+  return found / 100;
 }
 
 function unitAt(unit: number): Unit {

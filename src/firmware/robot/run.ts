@@ -2,9 +2,10 @@
 import { later } from '../builtins.js';
 import type { Done } from '../outputs/output.js';
 import { runProgram } from '../program-entry.js';
-import { arm, disarm, fault, reportException } from '../supervisor.js';
+import { arm, disarm, fault, raiseFault, reportException } from '../supervisor.js';
 import { robotError, type RobotError } from './errors.js';
 import { say } from './log.js';
+import { holdReserve, isReserveSpent, releaseReserve } from './reserve.js';
 import { watchStartButton } from './triggers.js';
 
 /** Something that the program has left going: a move, a wait, a callback or a timer. It ends with the run. */
@@ -64,6 +65,7 @@ function end(outcome: Outcome): void {
   live = false;
   state = outcome;
   jobs = [];
+  releaseReserve();
   later(() => {
     say('program ' + outcome + (outcome === 'failed' ? ' ' + code : ''));
     const error = robotError(code);
@@ -86,6 +88,7 @@ export function finish(): void {
 
 function enter(): void {
   const run = epoch;
+  holdReserve();
   live = hasRun = true;
   returned = false;
   state = 'running';
@@ -142,7 +145,8 @@ function stepJob(job: Job): void {
 function stepProgram(): void {
   try {
     jobs.forEach(stepJob);
-    if (returned && !jobs.length) finish();
+    if (live && isReserveSpent()) raiseFault('out-of-memory');
+    else if (returned && !jobs.length) finish();
   } catch (error) {
     reportException(error);
   }

@@ -25,6 +25,11 @@ async function whileDriving(misbehave: () => unknown): Promise<void> {
   await robot.hold(10000);
 }
 
+function leak(make: () => unknown): Promise<void> {
+  const hoard: unknown[] = [];
+  return whileDriving(() => (MARK.set(), robot.onTick(() => hoard.push(make()))));
+}
+
 export const failures = {
   cruise: () => whileDriving(() => MARK.set()),
   throwAtTopLevel: () => whileDriving(fail),
@@ -32,6 +37,7 @@ export const failures = {
   throwInTimer: () => whileDriving(() => setTimeout(fail, 30)),
   throwInCondition: () => whileDriving(() => robot.waitFor(fail)),
   throwInForgottenTask: () => whileDriving(() => robot.sleep(30).then(fail)),
+  readUndefined: () => whileDriving(() => robot.onTick(() => (MARK.set(), ([] as number[][])[0][0].toFixed()))),
   passNaN: () => whileDriving(() => (MARK.set(), robot.duty(NaN, 0.5))),
   hang: () => whileDriving(() => (MARK.set(), spin(Infinity))),
   overrun: () => whileDriving(() => robot.onTick(() => (MARK.set(), spin(45)))),
@@ -41,10 +47,12 @@ export const failures = {
     MARK.set();
     for (;;) await 0;
   },
-  leak() {
-    const hoard: unknown[] = [];
-    return whileDriving(() => robot.onTick(() => (MARK.set(), hoard.push(new Uint8Array(8000)))));
+  leakBuffers: () => leak(() => new Uint8Array(2500)),
+  leakNumbers() {
+    const samples = new Array<number>(150).fill(1);
+    return leak(() => samples.slice());
   },
+  takeAllAtOnce: () => whileDriving(() => (MARK.set(), [1, 2, 3].map(() => new Uint8Array(60000)))),
   async stuck() {
     robot.on('timeout', () => robot.log('timeout'));
     // Signs of life elsewhere in the program must not keep the command going.
@@ -54,7 +62,7 @@ export const failures = {
     await new Promise(() => {});
   },
   async stuckBesideAMove() {
-    void robot.moveBy(3, 50000);
+    void robot.moveBy(3, 9000);
     robot.twist(0.3, 0);
     await robot.hold(600);
     MARK.set();
@@ -76,7 +84,8 @@ export const failures = {
     }
   },
   async logFlood() {
-    robot.onTick(() => console.log('x'.repeat(200)));
+    const line = 'x'.repeat(100);
+    robot.onTick(() => console.log(line));
     await whileDriving(() => MARK.set());
   },
   longMove: () => attempt(() => robot.forward(5)),

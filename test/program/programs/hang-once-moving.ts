@@ -2,4 +2,4 @@ import { robot } from 'roboclaw-bridge/robot';
 
 robot.duty(0.5, 0.5);
 await robot.hold(500);
-for (;;);
+while (getTime() > 0);
