@@ -45,6 +45,12 @@ onBothEngines('A Pi Pico running a script', (engine) => {
     assert.deepEqual(await outcome(source, 4), ['first', [1, 2], 3, 'unhandled']);
   });
 
+  it('lets no timer run while promise jobs keep queueing more', async () => {
+    const source = `var left=1100,timed=false;setTimeout(function(){timed=true;},1);
+      function next(){if(--left)Promise.resolve().then(next);else say(timed);}next();`;
+    assert.deepEqual(await outcome(source, 1), [false]);
+  });
+
   it('replays missed intervals in a burst', async () => {
     const source = `var times=[],t0=getTime(),id=setInterval(function(){
       times.push(getTime()-t0);

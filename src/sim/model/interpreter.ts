@@ -8,8 +8,6 @@ import { Schedule, type Callback } from './schedule.js';
 const STREAM_BUFFER_BYTES = 512;
 /** From this length on a chunk is a flat string, which Espruino fails to append to. Measured on the Pi Pico. */
 const FLAT_CHUNK_BYTES = 20;
-/** Promise jobs that queue further jobs give way to timers after this many. */
-const JOBS_PER_PASS = 1000;
 
 export interface Stream {
   object: object;
@@ -113,7 +111,7 @@ export class Interpreter {
 
   /** One pass of the idle loop: input, then timers, then promise jobs, then errors. */
   pass(): void {
-    const { devices, clock } = this.hardware;
+    const { devices, clock, cpu } = this.hardware;
     devices.poll();
     this.console.followUsb();
     if (devices.events.overflowed) this.raise('FIFO_FULL');
@@ -123,7 +121,11 @@ export class Interpreter {
       else this.receive(event.device, event.text);
     }
     this.schedule.runTimers(clock.nowUs);
-    for (let count = 0; this.jobs.length && count < JOBS_PER_PASS; count++) this.call(this.jobs.shift() as Callback);
+    // Espruino empties the queue before any timer runs again, so an endless chain of jobs is a hang.
+    while (this.jobs.length) {
+      cpu.loop();
+      this.call(this.jobs.shift() as Callback);
+    }
     this.reportErrors();
     this.console.prompt();
   }
