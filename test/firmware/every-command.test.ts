@@ -8,7 +8,7 @@ import { busConfig } from './bus.js';
 import { assertNear, Robot } from './robot.js';
 
 const KEY = 0xe22eab7a;
-const UNITS = [{ firmware: '4.1.34', mcpCommands: true }, { firmware: '4.3.6' }];
+const UNITS = [{ firmware: '4.1.34' }, { firmware: '4.3.6', mcpCommands: true }];
 const FRAMES = UNITS.map(({ firmware, mcpCommands }) => framesOf(generationOf(firmware, undefined, mcpCommands)));
 const FACTORY_RESET = 80;
 const SAVE = 94;
