@@ -4,6 +4,7 @@ interface Options {
   port: string;
   baud?: number;
   seconds: number;
+  clear?: boolean;
   json?: boolean;
 }
 
@@ -14,12 +15,13 @@ function parseSeconds(text: string): number {
   throw new InvalidArgumentError(`Give a number of seconds from 0 to ${LONGEST_SECONDS}.`);
 }
 
-async function status({ port, baud, seconds, json }: Options): Promise<void> {
+async function status({ port, baud, seconds, clear, json }: Options): Promise<void> {
   const { connect } = await import('../../host/client/bridge.js');
   const { wallClock } = await import('../../host/port.js');
   const { formatStatus, readStatus } = await import('../../host/terminal/status-report.js');
   const bridge = await connect(port, { baud });
   try {
+    if (clear && bridge.state === 'fault') await bridge.clear();
     const report = await readStatus(bridge, wallClock, seconds * 1000);
     console.log(json ? JSON.stringify(report, null, 2) : formatStatus(report));
   } finally {
@@ -34,6 +36,7 @@ export function register(program: Command): void {
     .requiredOption('--port <port>', "the board's host port, or tcp://host:port")
     .option('--baud <baud>', 'for a host link on a UART (default: 115200)', Number)
     .option('--seconds <n>', 'how long to measure the loop rate for; 0 skips it', parseSeconds, 2)
+    .option('--clear', 'first clear a latched fault, which leaves the robot disarmed')
     .option('--json', 'print the report as JSON')
     .action(status);
 }
