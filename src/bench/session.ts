@@ -1,13 +1,13 @@
 import { crc32 } from 'node:zlib';
-import { timerDivider } from '../config/timing.js';
+import { HOST_LINES_HZ, timerDivider } from '../config/timing.js';
 import type { RobotConfig } from '../config/types.js';
 import { BridgeError } from '../errors.js';
 import type { PicoEngine } from '../sim/pico/engine.js';
 import { Simulation, type SimulationOptions } from '../sim/simulation.js';
 import { Probe, PROBE_FILES, type Tick } from './probe.js';
 
-/** Just over 20 Hz, so that the lines drift through every phase of the tick. */
-const HOST_PERIOD_MS = 49.9;
+/** The host is a little fast, so that its lines drift through every phase of the tick. */
+const DRIFT = 0.998;
 const BOOT_LIMIT_MS = 5000;
 const QUIET_MS = 60;
 const BACKLOG_LIMIT_MS = 60_000;
@@ -124,7 +124,7 @@ export class Session {
       (motor) => (Math.floor(this.sim.nowMs / 100 + motor / 2) % 2 ? 0.7 : 0.2) + (this.sim.nowMs % 97) / 4000,
     );
 
-  /** Sends a line now, and then at 20 Hz. */
+  /** Sends a line now, and then at 20 Hz, or at the loop's rate if that is less. */
   stream(line: () => string): void {
     const send = (): void => {
       this.lastLineUs = this.sim.clock.nowUs;
@@ -133,7 +133,7 @@ export class Session {
     this.endStream();
     this.streamed = true;
     send();
-    this.stopStream = this.sim.every(HOST_PERIOD_MS, send);
+    this.stopStream = this.sim.every((DRIFT * 1000) / Math.min(HOST_LINES_HZ, this.sim.config.loopHz), send);
   }
 
   endStream(): void {

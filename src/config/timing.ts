@@ -3,6 +3,8 @@ import type { PacketOutput, RobotConfig, SerialOutput } from './types.js';
 
 /** The timer runs at least this fast, so that the watchdog stays short however slow the control loop is. */
 const MIN_TIMER_HZ = 40;
+/** The rate of motion lines that the limits allow for. */
+export const HOST_LINES_HZ = 20;
 /** Waiting in the tick is cheaper than a timer, up to about this long. */
 const MAX_SPIN_MS = 1.7;
 /** Reply lengths are for the longest routine poll. */

@@ -1,4 +1,5 @@
 // The loop's schedule and its record. A tick is missed when the timer runs a whole period late.
+import { now } from './builtins.js';
 import { MAX_MISSED_TICKS, TIMER_MS } from './settings.js';
 
 /** A little long, so that rounding in Espruino's timer never adds up to lateness; `noteStart` takes it back. */
@@ -21,9 +22,9 @@ export function noteStart(atS: number): void {
 }
 
 /** @inline */
-export function noteTick(tookS: number): void {
+export function noteTick(startS: number): void {
   ticks++;
-  if ((lastTickS = tookS) > worstTickS) worstTickS = lastTickS;
+  if ((lastTickS = now() - startS) > worstTickS) worstTickS = lastTickS;
 }
 
 /** Returns whether the misses persist. */

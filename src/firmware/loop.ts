@@ -30,7 +30,7 @@ function onTimer(): void {
     if (TIMER_DIVIDER === 1 || phase++ % TIMER_DIVIDER === 0) {
       beginTick(startS);
       supervise();
-      noteTick(now() - startS);
+      noteTick(startS);
     }
     if (HAS_HOST) hostTick();
     beat();

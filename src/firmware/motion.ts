@@ -20,6 +20,8 @@ export type Kind = typeof DUTY | typeof SPEED | typeof DIRECT;
 export let kind: Kind = DUTY;
 /** True while a command has yet to reach its target. */
 export let ramping: boolean = false;
+/** Whether this tick has moved the commands. */
+export let changed: boolean = false;
 export const target: Float64Array = new Float64Array(MOTORS);
 export const command: Float64Array = new Float64Array(MOTORS);
 
@@ -42,6 +44,7 @@ function anyRamping(): boolean {
 
 /** @inline */
 export function ramp(): void {
+  if (!(changed = ramping)) return;
   const sharedStep = SAME_RAMPS ? stepOf(0) : 0;
   for (let motor = 0; motor < MOTORS; motor++) stepMotor(motor, SAME_RAMPS ? sharedStep : stepOf(motor));
   ramping = command[0] !== target[0] || command[1] !== target[1] || (MOTORS > 2 && anyRamping());
@@ -71,15 +74,25 @@ export function setCheckedTargets(values: Float64Array, asSpeed: boolean): void 
   ramping = true;
 }
 
-/** `present` is what each motor is doing in the new kind's unit, so that the ramp carries on from there. */
+/**
+ * `present` is what each motor is doing in the new kind's unit, so that the ramp carries on from there. Targets must
+ * follow.
+ */
 export function changeKind(next: Kind, present: readonly number[]): void {
   kind = next;
-  for (let motor = 0; motor < MOTORS; motor++) command[motor] = present[motor] || 0;
-  setTargets([]);
+  for (let motor = 0; motor < MOTORS; motor++) command[motor] = present[motor];
 }
 
 export function rampToRest(): void {
-  setTargets([]);
+  for (let motor = 0; motor < MOTORS; motor++) target[motor] = 0;
+  ramping = true;
+}
+
+/** Zero duty, with no ramp. */
+export function zeroMotion(): void {
+  kind = DUTY;
+  for (let motor = 0; motor < MOTORS; motor++) command[motor] = 0;
+  rampToRest();
 }
 
 export function isAtRest(): boolean {

@@ -5,7 +5,6 @@ import { announce } from './host/outbox.js';
 import {
   changeKind,
   DIRECT,
-  DUTY,
   kind,
   ramp,
   ramping,
@@ -13,6 +12,7 @@ import {
   setCheckedTargets,
   setTargets,
   type Kind,
+  zeroMotion,
 } from './motion.js';
 import type { Done, Output } from './outputs/output.js';
 import { programStopped, programTick } from './robot/hooks.js';
@@ -58,7 +58,7 @@ export function stopNow(): void {
   armed = accepting = false;
   deadlineS = NEVER_S;
   stops++;
-  changeKind(DUTY, []);
+  zeroMotion();
   output.stop();
   if (HAS_PROGRAM) programStopped();
 }
@@ -196,9 +196,8 @@ export function supervise(): void {
   if (tickS > deadlineS) onDeadline();
   if (HAS_PROGRAM) programTick();
   if (HAS_SOFT_LIMITS) holdSoftLimits();
-  const changed = ramping;
-  if (changed) ramp();
-  tickOutput(changed);
+  ramp();
+  tickOutput();
 }
 
 export function startOutput(next: Output, variant?: string): void {

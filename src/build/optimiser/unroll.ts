@@ -3,7 +3,7 @@ import { breaksOut, clone, contains, literal, rewrite, t, type Program, type Sta
 import type { Census } from './census.js';
 import { declaredIn, type Namer } from './names.js';
 
-const MOST_ROUNDS = 4;
+const MOST_ROUNDS = 16;
 
 function unrolled(loop: types.ForStatement, census: Census, namer: Namer): Statement | undefined {
   const { init, test, update, body } = loop;

@@ -5,7 +5,7 @@ import { COMMAND_TIMEOUT_S, HOST_IS_ROS, HOST_PADS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { sendLine } from './outbox.js';
 
-const MAX_LINE_CHARACTERS = 256;
+export const MAX_LINE_CHARACTERS = 256;
 const LINE_END = HOST_IS_ROS ? '\r' : '\n';
 /** A host this far ahead is not in control, and a stop from it could be far behind. */
 const FLOOD_BYTES = 1024;

@@ -29,15 +29,21 @@ function motionError(values: number[], name: string): string | undefined {
     const max = name === 'duty' ? 1 : name === 'speed' ? MAX_SPEED_CPS[index] : MAX_TWIST;
     if (abs(values[index]) > max) return 'out-of-range';
   }
-  return motionRefusal();
 }
 
 /** @warm */
 function driveMotors(values: number[], name: string): void {
   conclude(
-    motionError(values, name) ||
+    motionRefusal() ||
       (name === 'twist' ? driveTwist(values[0], values[1]) : drive(name === 'duty' ? DUTY : SPEED, values)),
   );
+}
+
+/** @warm */
+function takeMotion(values: number[], name: string): void {
+  const error = motionError(values, name);
+  if (error) conclude(error);
+  else continueWith(() => driveMotors(values, name));
 }
 
 function flip(values: number[]): string | undefined {
@@ -69,9 +75,9 @@ function tryPassThrough(values: number[]): void {
 }
 
 const withNumbers: Record<string, (values: number[], name: string) => void> = {
-  duty: driveMotors,
-  speed: driveMotors,
-  twist: driveMotors,
+  duty: takeMotion,
+  speed: takeMotion,
+  twist: takeMotion,
   packet: tryPassThrough,
   telemetry: (values) => conclude(values.length === 1 ? setTelemetry(values[0]) : BAD),
   flip: (values) => conclude(flip(values)),
@@ -94,6 +100,8 @@ function dispatch(line: string): void {
   if (name === 'mode') return switchMode(words);
   if (!withNumbers.hasOwnProperty(name))
     return words.length ? conclude('unknown') : continueWith(() => handleBare(name));
+  // Under a backlog, reading numbers that cannot be used would only add to it.
+  if (stale && withNumbers[name] === takeMotion) return conclude(motionRefusal());
   parseNumbers(words, (values) => (values ? withNumbers[name](values, name) : conclude(BAD)));
 }
 

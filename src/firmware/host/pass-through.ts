@@ -1,5 +1,6 @@
 import { MOTION, SETS_COUNTS } from '../../protocol/flags.js';
 import { commandFlags, sendRaw } from '../../protocol/raw.js';
+import { DIRECT, isAtRest, kind } from '../motion.js';
 import { transportFor } from '../packet/requests.js';
 import { findUnit, type Unit } from '../packet/units.js';
 import { WIRE_TABLE } from '../settings.js';
@@ -23,5 +24,7 @@ export function passThrough(values: number[]): void {
   const flags = commandFlags(WIRE_TABLE, unit.version, values[1]);
   const refusal = flags & (MOTION | SETS_COUNTS) && motionRefusal();
   if (refusal) conclude(refusal);
+  // Streaming ends with such a command, and the other motors would keep whatever they were last sent.
+  else if (flags & MOTION && kind !== DIRECT && !isAtRest()) conclude('moving');
   else continueWith(() => send(unit, flags, values));
 }

@@ -6,6 +6,7 @@ import { HAS_PACKET, HAS_TWIST, MAX_SPEED_CPS, MOTORS } from '../settings.js';
 import { accepting, redrive } from '../supervisor.js';
 import { driveTwist } from '../twist.js';
 import { programHasControl } from './control.js';
+import { MAX_LINE_CHARACTERS } from './inbox.js';
 import { acknowledge } from './reply.js';
 
 /** Espruino's patterns capture at most nine groups. */
@@ -15,6 +16,8 @@ const DUTY_LINE: RegExp = new RegExp('^duty' + DECIMAL.repeat(MOTORS) + '[\r\n]+
 const TWIST_LINE = /^twist (-*\d[.\d]*) (-*\d[.\d]*)[\r\n]+$/;
 /** Espruino throws on a number that is longer. */
 const MAX_CHARACTERS = 62;
+/** An ordinary line can be longer than that, so each word is measured. */
+const LONG_LINES = MOTORS > 6;
 /** Espruino reads "010" as octal, which differs from decimal only from here on. */
 const OCTAL_FROM = 8;
 
@@ -43,10 +46,13 @@ function takeSpeeds(line: string): boolean {
 
 /** @hot */
 function takeDuties(line: string): boolean {
-  let words: string[] | null = line[MAX_CHARACTERS] ? null : DUTY_LINE.exec(line);
+  let words: string[] | null = line[LONG_LINES ? MAX_LINE_CHARACTERS : MAX_CHARACTERS] ? null : DUTY_LINE.exec(line);
   if (!words) return false;
   if (!CAPTURES) words = line.trim().split(' ');
-  for (let motor = 0; motor < MOTORS; motor++) if (!(abs((values[motor] = +words[motor + 1])) <= 1)) return false;
+  for (let motor = 0; motor < MOTORS; motor++) {
+    if (LONG_LINES && words[motor + 1][MAX_CHARACTERS]) return false;
+    if (!(abs((values[motor] = +words[motor + 1])) <= 1)) return false;
+  }
   redrive(values, false);
   acknowledge();
   return true;

@@ -1,4 +1,5 @@
 import { clip } from '../builtins.js';
+import { changed } from '../motion.js';
 import {
   ANALOG_DAC,
   ANALOG_DUTY_PER_VOLT,
@@ -32,11 +33,16 @@ function level(pin: Pin, value: number): void {
 }
 
 /** @hot */
-function signal(changed: boolean): void {
-  if (changed && !(RIG && floating)) {
+function signal(): void {
+  if (!(RIG && floating)) {
     level(ANALOG_S1, firstChannel(RIG ? mixed : ANALOG_MIXED));
     level(ANALOG_S2, secondChannel(RIG ? mixed : ANALOG_MIXED));
   }
+}
+
+/** @hot */
+function tick(): void {
+  if (changed) signal();
 }
 
 function setPinModes(mode: PinMode): void {
@@ -51,16 +57,16 @@ export const analogOutput: Output = {
     if (RIG) floating = variant === 'floating';
     // The duty comes before the fixed pin mode: a pin that drives low, however briefly, pulls towards full reverse.
     setPinModes('auto');
-    signal(true);
+    signal();
     if (RIG && floating) setPinModes('input');
     else if (!ANALOG_DAC) setPinModes('af_output');
-    signal(true);
+    signal();
     if (HAS_ANALOG_SWITCH) ANALOG_SWITCH.set();
     holdNeutral(ANALOG_HOLD_S);
   },
-  tick: signal,
+  tick,
   stop(): void {
-    signal(true);
+    signal();
   },
   release(): void {
     if (HAS_ANALOG_SWITCH) ANALOG_SWITCH.reset();

@@ -8,8 +8,8 @@ export interface Output {
   name: string;
   /** Takes the pins and signals stop. Only the test rig names a variant. */
   start(variant?: string): void;
-  /** Called each tick, with whether the motor commands have changed. */
-  tick(changed: boolean): void;
+  /** Called each tick, after the ramp. */
+  tick(): void;
   /** Signals stop now, ahead of anything waiting. The motor commands are already zero. */
   stop(): void;
   /** Sends, blocking, any part of a stop that was left to timers. */

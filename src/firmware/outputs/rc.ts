@@ -1,4 +1,5 @@
 import { now, spinUntil } from '../builtins.js';
+import { changed } from '../motion.js';
 import {
   FLIP,
   FLIP_BY_PULSE,
@@ -30,17 +31,20 @@ function pulse(pin: Pin, value: number): void {
 }
 
 /** @hot */
-function signal(changed: boolean): void {
-  if (RC_TIMED || changed) {
-    pulse(RC_S1, firstChannel(RIG ? mixed : RC_MIXED));
-    pulse(RC_S2, secondChannel(RIG ? mixed : RC_MIXED));
-    if (HAS_FLIP && FLIP_BY_PULSE) pulse(FLIP, flipped ? 1 : -1);
-  }
+function signal(): void {
+  pulse(RC_S1, firstChannel(RIG ? mixed : RC_MIXED));
+  pulse(RC_S2, secondChannel(RIG ? mixed : RC_MIXED));
+  if (HAS_FLIP && FLIP_BY_PULSE) pulse(FLIP, flipped ? 1 : -1);
+}
+
+/** @hot */
+function tick(): void {
+  if (RC_TIMED || changed) signal();
 }
 
 function refresh(): void {
   // A timed pulse sent between frames could run into the one before; the next tick carries the change.
-  if (!RC_TIMED) signal(true);
+  if (!RC_TIMED) signal();
 }
 
 function setPinModes(mode: PinMode): void {
@@ -83,12 +87,12 @@ export const rcOutput: Output = {
     if (HAS_FLIP) setFlipped(false);
     holdNeutral(RC_HOLD_S);
   },
-  tick: signal,
+  tick,
   stop: refresh,
   flush(): void {
     // PWM outlives a reload. It ends after one frame of neutral, so that the next start has no pulse to cut.
     wait(RC_TIMED ? PULSES_S : PULSES_S + FRAME_MS / 1000);
-    if (RC_TIMED) signal(true);
+    if (RC_TIMED) signal();
     else endPulses();
   },
   release(): void {

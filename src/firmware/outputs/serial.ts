@@ -1,6 +1,6 @@
 // Standard serial has no reply and no checksum, so every tick repeats the command.
 import { later, now, spinUntil } from '../builtins.js';
-import { command } from '../motion.js';
+import { changed, command } from '../motion.js';
 import {
   MOTOR_SIGN,
   RIG,
@@ -47,7 +47,7 @@ function encode(): void {
 
 /** @hot */
 function selectNext(): void {
-  writeSelects(FIRST_SELECT >> (serving = (serving + 1) % UNIT_COUNT));
+  writeSelects(FIRST_SELECT >> (UNIT_COUNT === 2 ? (serving ^= 1) : (serving = (serving + 1) % UNIT_COUNT)));
   timer = later(sendSelected, SELECT_GUARD_MS);
 }
 
@@ -55,14 +55,20 @@ function selectNext(): void {
  * `flush` returns before the bytes have left, so select is held by time.
  * @inline
  */
-function sendFrame(): void {
+function sendFirst(): void {
   write(frames[serving]);
-  if (SLOW_WIRE || --unserved) timer = later(SLOW_WIRE ? afterHold : selectNext, SELECT_HOLD_MS);
+  if (SLOW_WIRE || UNIT_COUNT > 1) {
+    unserved = SLOW_WIRE ? UNIT_COUNT : UNIT_COUNT - 1;
+    timer = later(SLOW_WIRE ? afterHold : selectNext, SELECT_HOLD_MS);
+  }
 }
 
 /** @hot */
 function sendSelected(): void {
-  sendFrame();
+  write(frames[serving]);
+  if (SLOW_WIRE) timer = later(afterHold, SELECT_HOLD_MS);
+  else if (UNIT_COUNT === 2) unserved = 0;
+  else if (--unserved) timer = later(selectNext, SELECT_HOLD_MS);
 }
 
 function afterHold(): void {
@@ -91,13 +97,10 @@ function stop(): void {
 }
 
 /** @hot */
-function tick(changed: boolean): void {
+function tick(): void {
   if (changed) encode();
   if (!SELECT_COUNT || (RIG && !useSelect)) write(frames[0]);
-  else if (!unserved) {
-    unserved = UNIT_COUNT;
-    sendFrame();
-  }
+  else if (!unserved) sendFirst();
 }
 
 export const serialOutput: Output = {

@@ -14,7 +14,10 @@ const SEAL_CHECK_VALUE = 0x756d;
 let memory: ArrayBuffer = new ArrayBuffer(BUFFER_BYTES);
 let base: number = 0;
 
-/** CRC-16/XMODEM of part of the buffer. Over data and their own CRC it gives zero. */
+/**
+ * CRC-16/XMODEM of part of the buffer. Over data and their own CRC it gives zero. The tables' version takes and gives
+ * it with the bytes swapped, which saves two operations a step.
+ */
 export let crc: (offset: number, count: number, seed: number) => number;
 /** Writes a whole frame to `dutyFrame` or `speedFrame`. `header` is address << 8 | command. */
 export let seal: (header: number, first: number, second: number) => void;
@@ -52,13 +55,16 @@ export const getUint8: (offset: number) => number = view.getUint8.bind(view);
 /** Copies text to RX. Espruino takes a string here, and as much of it as fits. */
 export const load = received.set.bind(received) as unknown as (text: string) => void;
 
+const setInt16: (offset: number, value: number, lowFirst?: boolean) => void = view.setInt16.bind(view);
+const setInt32: (offset: number, value: number) => void = view.setInt32.bind(view);
+
 let table: Uint16Array;
 /** The same, followed by a zero byte. With both, the CRC takes two bytes at a step. */
 let pairTable: Uint16Array;
 
 /** @warm */
 function addByte(offset: number, seed: number): number {
-  return table[(seed >> 8) ^ getUint8(offset)] ^ ((seed << 8) & 0xffff);
+  return table[(seed ^ getUint8(offset)) & 255] ^ (seed >> 8);
 }
 
 /** @hot */
@@ -67,7 +73,7 @@ function tableCrc(offset: number, count: number, seed: number): number {
   // A view of no length would span the rest of the buffer. Each pair has its first byte in the low half.
   if (count > 1) {
     for (const pair of new Uint16Array(memory, offset, count >> 1)) {
-      seed = pairTable[(seed >> 8) ^ (pair & 255)] ^ table[(seed & 255) ^ (pair >> 8)];
+      seed = pairTable[(seed ^= pair) & 255] ^ table[seed >> 8];
     }
   }
   return count > 0 && count & 1 ? addByte(offset + count - 1, seed) : seed;
@@ -75,24 +81,25 @@ function tableCrc(offset: number, count: number, seed: number): number {
 
 /** @hot */
 function tableSeal(header: number, first: number, second: number): void {
-  view.setUint16(0, header);
+  setInt16(0, header);
   if (header & 1) {
-    view.setInt32(2, first);
-    view.setInt32(6, second);
-    view.setUint16(10, tableCrc(0, 10, 0));
+    setInt32(2, first);
+    setInt32(6, second);
+    setInt16(10, tableCrc(0, 10, 0), true);
   } else {
-    view.setInt16(2, first);
-    view.setInt16(4, second);
-    view.setUint16(6, tableCrc(0, 6, 0));
+    setInt16(2, first);
+    setInt16(4, second);
+    setInt16(6, tableCrc(0, 6, 0), true);
   }
 }
 
 function useTables(): void {
   table = new Uint16Array(256).map((_, byte) => {
     const folded = byte ^ (byte >> 4);
-    return (folded << 12) ^ (folded << 5) ^ folded;
+    const sum = (folded << 12) ^ (folded << 5) ^ folded;
+    return (sum << 8) | ((sum >> 8) & 255);
   });
-  pairTable = table.map((sum) => table[sum >> 8] ^ (sum << 8));
+  pairTable = table.map((sum) => table[sum & 255] ^ (sum >> 8));
   crc = tableCrc;
   seal = tableSeal;
 }
@@ -108,5 +115,5 @@ export function crcOf(bytes: number[]): number {
 /** A write, ready for the wire. */
 export function withCrc(bytes: number[]): string {
   const sum = crcOf(bytes);
-  return E.toString(bytes, sum >> 8, sum & 255);
+  return E.toString(bytes, usesKernel ? [sum >> 8, sum & 255] : [sum & 255, sum >> 8]);
 }

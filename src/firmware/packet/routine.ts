@@ -3,7 +3,8 @@
 // A fault in that work sends a stop and ends the routine.
 import { spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
-import { FAST_WIRE, UNITS } from '../settings.js';
+import { FAST_WIRE, HAS_KERNEL, UNITS } from '../settings.js';
+import { checkButton } from '../supervisor.js';
 import { takeSample } from './encoders.js';
 import { crc, load, RX } from './frames.js';
 import { guard } from './guards.js';
@@ -91,6 +92,8 @@ export function routineTick(): void {
   if (crc(SAMPLE_AT, ENCODER_REPLY_BYTES, unit.encoderSeed) || crc(POLL_AT, awaited.pollBytes, awaited.pollSeed)) {
     rejectRoutine();
   } else awaited.apply(unit, POLL_AT);
+  // The table CRC makes this tick longer than the button may wait.
+  if (!HAS_KERNEL) checkButton();
   // A damaged reply must not cost the other units their motion.
   if (UNITS === 1 ? routine : !stopping) {
     discard();

@@ -4,7 +4,7 @@ import { MOTION } from '../../protocol/flags.js';
 import { later, now, spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { addMisses } from '../loop-timing.js';
-import { changeKind, DIRECT, DUTY, kind } from '../motion.js';
+import { DIRECT, kind, zeroMotion } from '../motion.js';
 import { FAST_WIRE, NEEDS_ROUTINE, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { connected, routine, setRoutine, synced } from './link.js';
@@ -138,7 +138,7 @@ function sendMotions(): void {
 
 function endWinding(): void {
   setWinding(0);
-  if (kind === DIRECT) changeKind(DUTY, []);
+  if (kind === DIRECT) zeroMotion();
 }
 
 /** @warm */
