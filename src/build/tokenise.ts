@@ -7,8 +7,11 @@ interface Pretokenise {
 
 const EVERYTHING = 2;
 
-/** The tokeniser drops all spaces, which would make `a - -b` into `a--b`, so a placeholder stands in for those. */
-function holdSpaces(source: string, placeholder: string): string {
+/**
+ * The tokeniser drops all spaces, which would make `a - -b` into `a--b`, so a placeholder stands in for those.
+ * Espruino keeps a function without its closing brace, and throws if it then ends in `return` with no semicolon.
+ */
+function separateTokens(source: string, placeholder: string): string {
   let held = '';
   let copied = 0;
   let previous = '';
@@ -16,11 +19,13 @@ function holdSpaces(source: string, placeholder: string): string {
     ecmaVersion: 2022,
     onToken({ start, end }) {
       const text = source.slice(start, end);
-      if (text === previous && (text === '+' || text === '-')) {
-        held += source.slice(copied, start) + placeholder;
+      const bareReturn = previous === 'return' && text === '}';
+      if (bareReturn || (text === previous && (text === '+' || text === '-'))) {
+        held += source.slice(copied, start) + (bareReturn ? ';' : placeholder);
         copied = start;
       }
-      previous = text;
+      // A property may be named like a keyword.
+      previous = previous === '.' ? '' : text;
     },
   });
   return held + source.slice(copied);
@@ -35,6 +40,6 @@ export function tokenise(source: string): Uint8Array {
   });
   let placeholder = '$space$';
   while (source.includes(placeholder)) placeholder += '$';
-  const tokens = plugin.tokenise(holdSpaces(source, placeholder)).replaceAll(placeholder, ' ');
+  const tokens = plugin.tokenise(separateTokens(source, placeholder)).replaceAll(placeholder, ' ');
   return new Uint8Array(Buffer.from(tokens, 'latin1'));
 }

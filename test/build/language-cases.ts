@@ -7,6 +7,10 @@ export const PRELUDE = `
 
 /** Programs that must print the same on Espruino as in Node. */
 export const FEATURES: Record<string, string> = {
+  'a function that ends in a bare return': `
+    const last = hide((x: number): void => { show(x); return; });
+    const guarded = hide((x: number): void => { show(x); if (hide(x)) return; });
+    last(1); guarded(2); show({ a: hide({ return: 3 }).return });`,
   'await in expressions and loops': `
     let total = 0;
     for (let i = 0; i < 5; i++) { if (i === 1) continue; if (i === 4) break; total += await later(i); }
