@@ -65,7 +65,7 @@ function outputsOf(file: ConfigFile, board: BoardProfile, loopHz: number): Robot
       rx: pin(packet.rx),
       baud: packet.baud ?? 115200,
       addresses: Array.from(packet.addresses ?? [128], Number),
-      unitTimeoutMs: packet.unitTimeoutMs ?? unitTimeout(loopHz, board).defaultMs,
+      unitTimeoutMs: packet.unitTimeoutMs ?? unitTimeout(loopHz, board, packet.addresses?.length).defaultMs,
       linkTimeoutMs: 0,
       crc: packet.crc ?? 'auto',
       idleAfterMs: packet.idleAfterMs,

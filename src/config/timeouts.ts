@@ -17,10 +17,14 @@ function roundUp(ms: number, stepMs: number): number {
   return Math.ceil(ms / stepMs) * stepMs;
 }
 
-/** Each unit is sent motion on every tick, and its timeout must ride out one lost frame. */
-export function unitTimeout(loopHz: number, board: BoardRuntime): TimeoutRange {
+/**
+ * Each unit is sent motion on every tick, and its timeout must ride out one lost frame. While the units run moves of
+ * their own, each hears only its turn of the reads, so the default covers a round.
+ */
+export function unitTimeout(loopHz: number, board: BoardRuntime, units: number = 1): TimeoutRange {
   const periodMs = longestPeriodMs(loopHz, board);
-  return { leastMs: roundUp(2.5 * periodMs, 100), defaultMs: Math.max(200, roundUp(4 * periodMs, 100)) };
+  const ticks = Math.max(4, units + 2);
+  return { leastMs: roundUp(2.5 * periodMs, 100), defaultMs: Math.max(200, roundUp(ticks * periodMs, 100)) };
 }
 
 /** The units take turns to be read, one on each tick, and the link must ride out one lost reply. */

@@ -25,6 +25,8 @@ import { continueWith, reply } from './reply.js';
 const STALE_AFTER_MS = ((UNITS + 0.5) / LOOP_HZ + REPLY_TIMEOUT_S) * 1000;
 
 let text: string = '';
+/** When the units took the counts in the text. Newer samples may come before their ages are written. */
+let countedS: number[] = [];
 let partsLeft: (() => string)[] = [];
 
 /**
@@ -37,7 +39,7 @@ export function sampleAgeMs(unit: Unit): number {
 
 function describeUnit(index: number): string {
   const unit = units[index];
-  const ageMs = sampleAgeMs(unit);
+  const ageMs = countedS[index] ? ((now() - countedS[index]) * 1000) | 0 : -1;
   const json = JSON.stringify({
     address: unit.address,
     up: unit.up,
@@ -48,7 +50,7 @@ function describeUnit(index: number): string {
     batteryV: unit.batteryDecivolts / 10,
     temperatureC: unit.temperatureDecidegrees / 10,
     ageMs,
-    stale: ageMs < 0 || ageMs > STALE_AFTER_MS,
+    stale: ageMs < 0 || sampleAgeMs(unit) > STALE_AFTER_MS,
     moving: unit.moving || undefined,
   });
   return (index ? ',' : ',"units":[') + json + (index === UNITS - 1 ? ']' : '');
@@ -74,6 +76,7 @@ function describeLink(): string {
 }
 
 function describePlace(): string {
+  countedS = units.map((unit) => unit.sampleS);
   const pose = HAS_ODOMETRY && { xMm: (xM * 1000) | 0, yMm: (yM * 1000) | 0, headingMrad: (headingRad * 1000) | 0 };
   return members({ counts: countList(), pose: pose || undefined });
 }

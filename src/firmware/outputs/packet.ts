@@ -1,5 +1,5 @@
 import { clip, now } from '../builtins.js';
-import { DIRECT, SPEED, type Kind } from '../motion.js';
+import { command, DIRECT, kind, SPEED, type Kind } from '../motion.js';
 import { checkStopped, checkUnits } from '../packet/arming.js';
 import { abortRound, connectTick, setAddress, whenConnected } from '../packet/connect.js';
 import { speedCps } from '../packet/encoders.js';
@@ -31,7 +31,8 @@ function tick(): void {
 
 /** A motor that has slowed since its duty was polled must not be sent back to that duty. */
 function presentDuty(motor: number): number {
-  const share = speedAtDutyCps[motor] && clip(speedCps[motor] / speedAtDutyCps[motor], 0, 1);
+  const presentCps = kind === SPEED ? command[motor] : speedCps[motor];
+  const share = speedAtDutyCps[motor] && clip(presentCps / speedAtDutyCps[motor], 0, 1);
   return appliedDuty[motor] * MOTOR_SIGN[motor] * share;
 }
 
@@ -67,10 +68,10 @@ export const packetOutput: Output = {
   confirm(done: Done): void {
     checkUnits(true, done);
   },
-  measure(kind: Kind): number[] {
+  measure(next: Kind): number[] {
     const present: number[] = [];
     for (let motor = 0; motor < MOTORS; motor++) {
-      present.push(kind === DIRECT ? 0 : kind === SPEED ? speedCps[motor] : presentDuty(motor));
+      present.push(next === DIRECT ? 0 : next === SPEED ? speedCps[motor] : presentDuty(motor));
     }
     return present;
   },

@@ -46,6 +46,8 @@ function mendSample(unit: Unit): void {
   for (let side = 0; side < 2; side++) sample[side] = (rawCount(motorOf(unit, side)) + change[side]) | 0;
   if (!adopting && !unit.restarted && looksRestarted(unit)) {
     noteRestart(unit);
+    // Or connecting would find the timeout gone, and count a second restart.
+    unit.timesOut = false;
     dropLink('unit-restarted', unit);
   }
   for (let side = 0; side < 2; side++) {

@@ -2,6 +2,7 @@
 import { later } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { announce } from '../host/outbox.js';
+import { DIRECT, kind } from '../motion.js';
 import { LINK_TIMEOUT_S, REPLY_TIMEOUT_S, UNITS } from '../settings.js';
 import { takeSample } from './encoders.js';
 import { crc, getUint8, load, RX } from './frames.js';
@@ -71,8 +72,13 @@ export function expectMarker(): void {
   markerDueS = freeAtS + REPLY_TIMEOUT_S;
 }
 
+function isSilent(unit: Unit): boolean {
+  return tickS - unit.sampleS >= LINK_TIMEOUT_S;
+}
+
 function checkLink(): void {
-  if (tickS - heardS < LINK_TIMEOUT_S) return;
+  // With no motion streamed there are no acks, so the batches of the other units come back whole.
+  if (tickS - heardS < LINK_TIMEOUT_S && !(UNITS > 1 && kind === DIRECT && units.some(isSilent))) return;
   announce('link lost');
   dropLink(ackless > 1 && markersSeen >= UNITS ? 'no-ack' : 'link-lost');
 }

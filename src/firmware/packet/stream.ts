@@ -105,6 +105,8 @@ function sendRequest(): void {
     sending.extra = request;
     transmit(request.frame, request.frame.length + request.replyBytes);
     if (request.replyBytes > LONG_REPLY_BYTES) expectLongReply();
+    // A unit of another generation may not know where this frame ends, and would miss the next.
+    if (UNITS > 1 && units.some((unit) => unit.version !== request.unit.version)) addSilence();
   }
   whenWireIsFree(sendPoll);
 }
