@@ -41,7 +41,9 @@ function run(robot: Robot, index: number, code: number, frame: Frame) {
   const [word, ...values] = ask(code, ...fields);
   wire.stop();
   const what = `command ${code} on ${UNITS[index].firmware}`;
-  assert.equal(word, 'ok', `${what}: ${values}`);
+  // An ack counts only with the poll behind it, and a unit that has been reset has left the bus by then.
+  if (code === FACTORY_RESET) assert.deepEqual([word, values.pop()], ['err', 'unconfirmed'], what);
+  else assert.equal(word, 'ok', `${what}: ${values}`);
   if (frame.reply === 'text') return assert.match(String.fromCharCode(...values.map(Number)), /^USB Roboclaw .*v4\./);
   const heard = robot.packets.findLast(({ address, command }) => address === 128 + index && command === code);
   assert.ok(
