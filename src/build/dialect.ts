@@ -58,6 +58,9 @@ function checkSyntax(node: Node, report: Report): void {
 function checkNode(node: Node, report: Report, defined: Set<string>): void {
   checkSyntax(node, report);
   if (t.isBinaryExpression(node, { operator: '**' })) report(node, 'Espruino has no **.', 'Use Math.pow.');
+  if (node.type === 'ArrayExpression' && node.elements.includes(null)) {
+    report(node, 'Espruino cannot skip over an array with a hole.', 'Write undefined.');
+  }
   if (node.type === 'SwitchStatement' && node.cases.slice(0, -1).some(({ test }) => !test)) {
     report(node, 'Espruino cannot parse a case after default.', 'Put default last.');
   }

@@ -10,6 +10,9 @@ export const PROGRAM_ENTRY = join(FIRMWARE, 'program-entry.ts');
 export const SETTINGS = join(FIRMWARE, 'settings.ts');
 export const HELPERS = join(SOURCES, 'build', 'program', 'helpers.ts');
 
+/** Stands in for Espruino's timers, watches and console in the user's files, which import it under this name. */
+export const GLOBALS = { name: 'espruino-globals:', path: join(ROBOT, 'globals.ts') };
+
 /** What a program may import by name. */
 export const ENTRY_POINTS: Record<string, string> = {
   'roboclaw-bridge/robot': join(ROBOT, 'index.ts'),

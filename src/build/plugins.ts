@@ -4,7 +4,7 @@ import { BridgeError } from '../errors.js';
 import type { Mapped } from './ast.js';
 import { cached } from './cache.js';
 import type { Inputs } from './inputs.js';
-import { ENTRY_POINTS, FIRMWARE, HELPERS, isInside, isOwn, MODULE_PREFIX, modulePath } from './paths.js';
+import { ENTRY_POINTS, FIRMWARE, GLOBALS, HELPERS, isInside, isOwn, MODULE_PREFIX, modulePath } from './paths.js';
 import { PROGRAM_ENTRY, ROBOT, SETTINGS } from './paths.js';
 import type { Role } from './transpile.js';
 
@@ -34,6 +34,7 @@ function resolveFile(name: string, importer: string, { replacements }: Sources, 
 
 function resolveImport(name: string, importer: string, sources: Sources, inputs: Inputs): string {
   if (name === 'tslib') return HELPERS;
+  if (name === GLOBALS.name) return GLOBALS.path;
   if (Object.hasOwn(ENTRY_POINTS, name)) return ENTRY_POINTS[name];
   if (name.startsWith(MODULE_PREFIX)) {
     const module = name.slice(MODULE_PREFIX.length);
@@ -62,8 +63,10 @@ async function load(id: string, sources: Sources, inputs: Inputs): Promise<Mappe
   if (text === undefined) throw new BridgeError('import', `Cannot read ${path}.`, 'Check that the file exists.');
   if (path === SETTINGS && path in sources.replacements) return { code: text };
   const role = roleOf(id, sources);
-  return cached(['transpile', path, text, role], async () =>
-    (await import('./transpile.js')).transpile(path, text, role),
+  // Only a robot's firmware, which has settings, can supervise the user's code.
+  const supervised = !isOwn(path) && SETTINGS in sources.replacements;
+  return cached(['transpile', path, text, role, supervised], async () =>
+    (await import('./transpile.js')).transpile(path, text, role, supervised),
   );
 }
 

@@ -1,19 +1,22 @@
 import ts from 'typescript';
 import type { Mapped } from './ast.js';
 import { isOwn } from './paths.js';
-import { linker } from './program/link.js';
+import { keepLoops } from './program/keep-loops.js';
+import { globalsLinker, linker } from './program/link.js';
 import { wrapModule, wrapProgram } from './program/wrap.js';
 
 const { factory } = ts;
 const MARKS = new Set(['inline', 'hot', 'warm']);
 
-/** Comments do not survive bundling, so `@inline`, `@hot` and `@warm` become directives inside their functions. */
-function withMarks(node: ts.FunctionDeclaration, original: ts.Node): ts.Node {
-  const marks = ts.getJSDocTags(original).filter(({ tagName }) => MARKS.has(tagName.text));
-  if (marks.length === 0 || !node.body) return node;
-  const directives = marks.map(({ tagName }) =>
-    factory.createExpressionStatement(factory.createStringLiteral(tagName.text)),
+/** Comments and types do not survive bundling, so the marks become directives inside their functions. */
+function withMarks(node: ts.FunctionDeclaration, original: ts.Node, trustTypes: boolean): ts.Node {
+  const tags = ts.getJSDocTags(original).map(({ tagName }) => tagName.text);
+  const numbers = node.parameters.flatMap(({ type, questionToken }, index) =>
+    trustTypes && type?.kind === ts.SyntaxKind.NumberKeyword && !questionToken ? `number ${index}` : [],
   );
+  const marks = [...tags.filter((tag) => MARKS.has(tag)), ...numbers];
+  if (marks.length === 0 || !node.body) return node;
+  const directives = marks.map((mark) => factory.createExpressionStatement(factory.createStringLiteral(mark)));
   const body = factory.updateBlock(node.body, [...directives, ...node.body.statements]);
   const { modifiers, asteriskToken, name, typeParameters, parameters, type } = node;
   return factory.updateFunctionDeclaration(
@@ -61,22 +64,25 @@ function asConstantObject(node: ts.EnumDeclaration): ts.Node {
   );
 }
 
-const prepare: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
-  const visit = (original: ts.Node): ts.Node => {
-    if (ts.isEnumDeclaration(original) && ts.getCombinedModifierFlags(original) & ts.ModifierFlags.Const) {
-      return asConstantObject(original);
-    }
-    const node = ts.visitEachChild(original, visit, context);
-    return ts.isFunctionDeclaration(node) ? withMarks(node, original) : node;
+const prepare =
+  (trustTypes: boolean): ts.TransformerFactory<ts.SourceFile> =>
+  (context) =>
+  (file) => {
+    const visit = (original: ts.Node): ts.Node => {
+      if (ts.isEnumDeclaration(original) && ts.getCombinedModifierFlags(original) & ts.ModifierFlags.Const) {
+        return asConstantObject(original);
+      }
+      const node = ts.visitEachChild(original, visit, context);
+      return ts.isFunctionDeclaration(node) ? withMarks(node, original, trustTypes) : node;
+    };
+    return ts.visitEachChild(file, visit, context);
   };
-  return ts.visitEachChild(file, visit, context);
-};
 
 /** Firmware keeps to Espruino's dialect by itself. A program, the libraries it imports and Espruino modules need not. */
 export type Role = 'firmware' | 'program' | 'library' | 'module';
 
 /** Strips the types. All but firmware is also rewritten to ES5 that imports its helpers from `tslib`. */
-export function transpile(path: string, source: string, role: Role): Mapped {
+export function transpile(path: string, source: string, role: Role, supervised = false): Mapped {
   const lower = role !== 'firmware';
   const text = role === 'program' ? wrapProgram(source) : role === 'module' ? wrapModule(source) : source;
   const imports = new Set<string>();
@@ -90,7 +96,14 @@ export function transpile(path: string, source: string, role: Role): Mapped {
       sourceMap: true,
       newLine: ts.NewLineKind.LineFeed,
     },
-    transformers: { before: [prepare, ...(lower ? [linker(imports)] : [])] },
+    transformers: {
+      before: [
+        ...(supervised ? [globalsLinker(imports)] : []),
+        prepare(!lower),
+        ...(isOwn(path) ? [] : [keepLoops]),
+        ...(lower ? [linker(imports)] : []),
+      ],
+    },
   });
   const code = outputText.replace(/\/\/# sourceMappingURL=.*\s*$/, '') + [...imports].join('\n');
   return {

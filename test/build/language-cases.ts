@@ -79,6 +79,12 @@ export const FEATURES: Record<string, string> = {
       show(o.a?.b, o.a?.f?.(), o.a?.list?.[0], o.a?.b ?? 'none');
     }
     const o = hide<{ x?: number; y: number; z: number }>({ y: 0, z: 1 }); o.x ??= 1; o.y ||= 2; o.z &&= 3; show(o.x, o.y, o.z);`,
+  'loops without braces or effects': `
+    let n = hide(0); const makers: (() => number)[] = [];
+    while (++n < 3); do n++; while (n < 5); debugger;
+    for (let i = 0; i < 2; i++) makers.push(() => i);
+    for (let i = 0; i < 2; i++) for (;;) if (++n % 2) break;
+    show(n, makers.map((f) => f()));`,
   exponents: `let x = hide(2); x **= 3; show(x, x ** 2, 2 ** (3 ** 2), (-x) ** 3, hide(4) ** -1);`,
   'classes with fields, accessors and three levels': `
     abstract class A { items: number[] = []; protected v = 1; constructor(readonly id: string) {} who(): string { return 'A' + this.id; }
@@ -107,6 +113,17 @@ export const FEATURES: Record<string, string> = {
     for (let i = 0; i < 3; i++) { await later(0); all.push(() => i); }
     function plain() { for (let i = 0; i < 6; i++) { if (i === 1) continue; const j = i * 10; all.push(() => i + j); if (i === 3) return; } }
     plain(); show(all.map((f) => f()));`,
+  'leaving a loop that has both closures and awaits': `
+    async function find(how: string) {
+      const seen: (() => number)[] = [];
+      for (const x of [1, 2, 3, 4]) {
+        seen.push(() => x); if (x === 1) continue;
+        if ((await later(x)) < 3) continue;
+        if (how === 'break') break; if (how === 'return') return 'at ' + x; await fail('thrown at ' + x);
+      }
+      return seen.map((f) => f());
+    }
+    for (const how of ['break', 'return', 'throw']) { try { show(await find(how)); } catch (e) { show((e as Error).message); } }`,
   'functions used before their declaration': `
     show(even(hide(4)));
     function even(n: number): boolean { return n === 0 || odd(n - 1); } function odd(n: number): boolean { return n !== 0 && even(n - 1); }
@@ -115,5 +132,7 @@ export const FEATURES: Record<string, string> = {
   'order of evaluation': `
     let n = hide(1); const bump = () => { n += 10; return 1; };
     n += bump(); show(n);
-    class Box { v = 1; grow() { this.v = 50; return 1; } add() { this.v += this.grow(); return this.v; } } show(new Box().add());`,
+    class Box { v = 1; grow() { this.v = 50; return 1; } add() { this.v += this.grow(); return this.v; } } show(new Box().add());
+    const rows = hide([[1, 2], [3, 4]]); let at = hide(0); const spoil = () => (rows[0][1] = 100);
+    rows[at++][at] *= spoil(); show(rows, at);`,
 };

@@ -8,6 +8,7 @@ export interface Case {
 /** `input` hides a value from the optimiser. */
 export const PRELUDE = `
   function input(value: any) { return JSON.parse(JSON.stringify(value)); }
+  function hide(value: any) { return [value].pop(); }
   function show(value: any) { console.log(JSON.stringify(value)); return value; }
 `;
 
@@ -158,6 +159,54 @@ export const CASES: Record<string, Case> = {
       show([n + bump(), n + n++, n < bump() + n - 10]); n += bump(); show(n);
       const list = input([0, 0]); let i = input(0); list[i] = ++i; show(list);
       const o = input({ x: 1 }); show(o.x + (o.x = 5)); o.x += (o.x = 2); show(o);`,
+  },
+  'inlines setters and functions that are called once': {
+    source: `let level = input(1);
+      function setLevel(next) { level = next; }
+      function once(x) { if (x < 0) return 'low'; return x * level; }
+      function twice(x) { show(x); show(x + level); show(x * level); }
+      setLevel(2); show(once(input(4))); setLevel(3); twice(1); twice(2);`,
+    has: [/twice/],
+    lacks: [/setLevel|once/],
+  },
+  'starts an inlined local afresh on each round': {
+    source: `function label(x) { let text; if (x) text = 'set'; show(text || 'unset'); }
+      for (const x of input([1, 0])) label(x);`,
+    lacks: [/label/],
+  },
+  'keeps a hot local across calls of other hot functions': {
+    source: `/** @hot */ function inner(x) { const a = x * 2; show(a + a); return a; }
+      /** @hot */ function named(x) { const b = x + 1; inner(x); show(b * b); }
+      /** @hot */ function indirect(x, f) { const c = x + 2; f(x); show(c * c); }
+      /** @hot */ function operand(x) { const d = x + 3; show(d * d + inner(x) + 1); }
+      /** @hot */ function mapped(x) { const e = x + 4; new Uint8Array([x]).forEach(hide(inner)); show(e * e); }
+      named(input(1)); indirect(input(2), hide(named)); operand(input(3)); mapped(input(4));`,
+  },
+  'shares one variable among hot locals that never meet': {
+    source: `/** @hot */ function one(x) { const a = x * 2; return a * a; }
+      /** @hot */ function two(x) { const b = x * 3; return b * b; }
+      show([one(input(1)), two(input(2))]);`,
+    has: [/var local\b/],
+    lacks: [/var .*local.*local/],
+  },
+  'gives private names a scope of their own': {
+    source: `${Array.from({ length: 80 }, (_, i) => `let n${i} = input(${i});`).join('')}
+      /** @hot */ function all() { return ${Array.from({ length: 80 }, (_, i) => `n${i}++`).join(' + ')}; }
+      let secret = 5;
+      function step() { secret = secret * secret - secret + (secret % 3); return secret; }
+      hide([step]).forEach((f) => show([f(), f(), all()]));`,
+    has: [/\(function \(\) {\s*var secret = 5;/],
+  },
+  'takes built-ins and long fractions from variables': {
+    source: `function f(x) { return Math.floor(x * 0.123456) + Math.floor(x / 0.123456); }
+      show(input([10, 20]).map(f));`,
+    has: [/floor\(x \* number\) \+ floor\(x \/ number\)/],
+  },
+  'drops operands that change nothing, and only those': {
+    source: `const ON = true, a = input(2), text = input('7');
+      function at(offset: number, loose) { return [offset + 2 * 0, loose + 2 * 0]; }
+      show([a && ON && text, a > 1 || !ON, a && ON, hide(at)(a, text)]);`,
+    has: [/a && text, a > 1, a && true/, /\[offset, loose \+ 0\]/],
   },
   'needs no hoisting': {
     source: `show(first());

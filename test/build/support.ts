@@ -39,8 +39,10 @@ export async function printedInNode(script: string): Promise<string[]> {
 
 /** The same for TypeScript with nothing but its types removed: the reference for every comparison. */
 export function printedAsWritten(source: string): Promise<string[]> {
-  const { outputText } = ts.transpileModule(source, { compilerOptions: { target: ts.ScriptTarget.ES2022 } });
-  return printedInNode(`(async () => { 'use strict'; ${outputText} })()`);
+  const { outputText } = ts.transpileModule(`(async () => { 'use strict'; ${source}\n})()`, {
+    compilerOptions: { target: ts.ScriptTarget.ES2022 },
+  });
+  return printedInNode(outputText);
 }
 
 export function printedOnPico(bytes: Uint8Array): string[] {

@@ -24,6 +24,8 @@ export interface Variable {
 
 export type Census = Map<string, Variable>;
 
+const ANY_NUMBER = t.numericLiteral(0);
+
 export function isWritten(node: Node, parent: Node | undefined): boolean {
   switch (parent?.type) {
     case 'AssignmentExpression':
@@ -68,7 +70,9 @@ export function takeCensus(program: Program): Census {
         variable.writes++;
         variable.reads.push({ node, parent }); // the loop needs it, used or not
       }
-      variable.values.push(parent.type === 'VariableDeclarator' && !iterates ? (parent.init ?? null) : null);
+      const numeric = isFunction(parent) && isMarked(parent, `number ${parent.params.indexOf(node)}`);
+      const init = parent.type === 'VariableDeclarator' && !iterates ? parent.init : null;
+      variable.values.push(numeric ? ANY_NUMBER : (init ?? null));
     } else if (isWritten(node, parent)) {
       variable.writes++;
       if (parent.type === 'AssignmentExpression') variable.values.push(parent.operator === '=' ? parent.right : parent);
@@ -114,7 +118,7 @@ export function calledFrom(root: Node, census: Census, found = new Set<Node>()):
 }
 
 /** Whether a function carries a mark such as `@inline`, which the transpiler turns into directives. */
-export function isMarked(node: Node, mark: 'inline' | 'chosen' | 'hot' | 'warm'): boolean {
+export function isMarked(node: Node, mark: 'inline' | 'chosen' | 'hot' | 'warm' | `number ${number}`): boolean {
   return (
     isFunction(node) && t.isBlockStatement(node.body) && node.body.directives.some(({ value }) => value.value === mark)
   );

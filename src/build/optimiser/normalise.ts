@@ -40,6 +40,8 @@ function scopeFunctions(statements: Statement[]): Statement[] {
 
 function beforeScoping(node: Node, ancestors: Node[]): Node | undefined {
   if (node.type === 'TemplateLiteral') return concatenation(node);
+  // Espruino cannot skip over a hole, and TypeScript writes one for each `try` around an `await`.
+  if (node.type === 'ArrayExpression') node.elements = node.elements.map((element) => element ?? literal(undefined));
   if (node.type === 'ObjectProperty') node.shorthand = false;
   if (node.type === 'SwitchCase') node.consequent = scopeFunctions(node.consequent);
   if (node.type === 'BlockStatement' && !isFunction(ancestors.at(-1)!)) node.body = scopeFunctions(node.body);

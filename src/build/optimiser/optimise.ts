@@ -1,7 +1,8 @@
-import { t, walk, type Program } from '../ast.js';
+import { rewrite, t, walk, type Program } from '../ast.js';
 import { splitAggregates } from './aggregates.js';
 import { takeCensus, type Census } from './census.js';
 import { chooseCalledOnce, chooseTiny } from './choose.js';
+import { expandCompounds } from './compound.js';
 import { declareBeforeUse, orderFunctions } from './declarations.js';
 import { fold } from './fold.js';
 import { hotFunctions } from './hot.js';
@@ -17,6 +18,11 @@ import { forwardTemporaries, propagate, removeUnread } from './variables.js';
 
 /** Returns whether it changed anything. */
 type Pass = (program: Program, census: Census, namer: Namer) => boolean;
+
+/** On the board, one would halt the loop with the motors running. */
+function dropDebugger(program: Program): boolean {
+  return rewrite(program, (node) => (node.type === 'DebuggerStatement' ? t.emptyStatement() : undefined));
+}
 
 /** Rewrites a bundle so that Espruino runs it faster, and needs no hoisting. The result is still readable. */
 export function optimise(parsed: Program): Program {
@@ -40,7 +46,7 @@ export function optimise(parsed: Program): Program {
     choose(program, census);
     settle();
   }
-  [aliasBuiltIns, propagate, removeUnread, fold].forEach(run);
+  [dropDebugger, expandCompounds, aliasBuiltIns, propagate, removeUnread, fold].forEach(run);
 
   declareBeforeUse(program);
   orderFunctions(program);

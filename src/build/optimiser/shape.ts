@@ -6,16 +6,21 @@ import { isPure } from './effects.js';
 /** Espruino parses what it skips, unless it is in braces. Beyond this many nodes, they pay for themselves. */
 const FEW_NODES = 4;
 
-function isLong(root: Node): boolean {
+/** Outside hot functions, their two bytes count for more. */
+const MANY_NODES = 7;
+
+function isLong(root: Node, most = FEW_NODES): boolean {
   let count = 0;
-  walk(root, () => ++count <= FEW_NODES);
-  return count > FEW_NODES;
+  walk(root, () => ++count <= most);
+  return count > most;
 }
 
 function branch(statement: Statement, hot: boolean): Statement {
   const statements = statementsOf(statement);
   if (statements.length === 0) return t.emptyStatement();
-  return statements.length > 1 || (hot && isLong(statements[0])) ? t.blockStatement(statements) : statements[0];
+  return statements.length > 1 || isLong(statements[0], hot ? FEW_NODES : MANY_NODES)
+    ? t.blockStatement(statements)
+    : statements[0];
 }
 
 function shapeIf({ test, consequent, alternate }: types.IfStatement, hot: boolean): Statement {

@@ -7,6 +7,8 @@ const MOST_ROUNDS = 16;
 
 function unrolled(loop: types.ForStatement, census: Census, namer: Namer): Statement | undefined {
   const { init, test, update, body } = loop;
+  // The user's loops carry this mark. Written out, they would only take more storage.
+  if (contains(body, (node) => node.type === 'DebuggerStatement')) return undefined;
   if (!t.isVariableDeclaration(init) || init.declarations.length !== 1) return undefined;
   const [{ id, init: from }] = init.declarations;
   if (!t.isIdentifier(id) || !t.isNumericLiteral(from)) return undefined;
@@ -37,7 +39,7 @@ function unrolled(loop: types.ForStatement, census: Census, namer: Namer): State
   return t.blockStatement(rounds);
 }
 
-/** Writes out counted loops of up to four rounds, so that what they index becomes constant. */
+/** Writes out counted loops of a few rounds, so that what they index becomes constant. */
 export function unroll(program: Program, census: Census, namer: Namer): boolean {
   const stale = new Set<unknown>(); // the census does not know the copies made in this pass
   return rewrite(program, (node, ancestors) => {

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 import { BUILT_IN_MODULES, hasGlobal, hasMethod, hasStatic, missingRegexFeature } from '../built-ins.js';
 import { REGEX_REMEDY, remedyFor } from '../built-ins.js';
-import { ERROR_CLASS, isRequire } from './link.js';
+import { ERROR_CLASS, isRequire, isSpreadNew } from './link.js';
 
 function regexProblem(pattern: string, flags: string): string | undefined {
   const feature = missingRegexFeature(pattern, flags);
@@ -59,6 +59,8 @@ function libraryProblem(name: ts.Identifier, program: ts.Program): string | unde
 
   if (!ts.isInterfaceDeclaration(declaration.parent)) {
     if (!destructured && !hasGlobal(text)) return `Espruino has no ${text}. ${remedyFor(text)}`;
+    if (isSpreadNew(parent) && parent.expression === name)
+      return `Espruino cannot spread into new ${text}. List the arguments.`;
     const extended = ts.isExpressionWithTypeArguments(parent) && text !== 'Object' && !ERROR_CLASS.test(text);
     return extended ? `Espruino cannot extend ${text}. Keep one in a field.` : undefined;
   }

@@ -49,6 +49,13 @@ export function __extends(derived: Class, base: Class): void {
   (derived.prototype as Table).constructor = derived as never;
 }
 
+/** For `new Made(...args)`. TypeScript would bind the arguments, and Espruino cannot construct a bound function. */
+export function construct(made: (...args: unknown[]) => unknown, args: unknown[]): unknown {
+  const fresh: unknown = Object.create(made.prototype as object);
+  const returned = made.apply(fresh, args);
+  return returned instanceof Object ? returned : fresh;
+}
+
 /** The built-in error classes return a new object instead of filling in `this`. */
 export function errorBase(builtIn: ErrorConstructor, name: string): unknown {
   const base = function (this: Error, message?: string): void {
@@ -58,6 +65,14 @@ export function errorBase(builtIn: ErrorConstructor, name: string): unknown {
   base.prototype.name = name;
   base.prototype.toString = describeError;
   return base;
+}
+
+/** Espruino's own constructors read through the bundle for each frame of their stack trace: 10 ms a frame. */
+export function newError(builtIn: ErrorConstructor, type: string, message?: unknown): Error {
+  const error = Object.create(builtIn.prototype) as Error & { type: string };
+  error.message = message === undefined ? '' : '' + message;
+  error.name = error.type = type;
+  return error;
 }
 
 function describeError(this: Error): string {
@@ -70,6 +85,8 @@ const RESUME_THROWING = 1;
 const RETURN = 2;
 const JUMP = 3;
 const AWAIT = 4;
+/** Runs another task to its end: the body of a loop whose variables a closure holds. */
+const DELEGATE = 5;
 const THROW = 6;
 const END_FINALLY = 7;
 
@@ -86,7 +103,7 @@ interface Task {
   value?: unknown;
   throwing?: boolean;
   self: unknown;
-  body(task: Task): Step;
+  body?(task: Task): Step;
   resolve?(value: unknown): void;
   reject?(error: unknown): void;
 }
@@ -131,10 +148,11 @@ function resume(task: Task, how: number, value?: unknown): void {
   let step: Step;
   do {
     try {
-      step = task.body.call(task.self, task);
+      step = task.body!.call(task.self, task);
     } catch (error) {
       step = [THROW, error];
     }
+    if (step[0] === DELEGATE) step = [AWAIT, launch(step[1] as Task)];
     if (step[0] === END_FINALLY) {
       task.trys.pop();
       step = task.postponed.pop()!;
@@ -142,6 +160,8 @@ function resume(task: Task, how: number, value?: unknown): void {
   } while (step[0] !== AWAIT && unwind(task, step));
 
   value = step[1];
+  // A promise kept in one of its variables points back at the task.
+  if (step[0] !== AWAIT) task.body = task.self = undefined;
   if (step[0] === RETURN) task.resolve!(value);
   else if (step[0] === THROW) task.reject!(value);
   else {
@@ -156,6 +176,12 @@ function keepSettlers(task: Task, resolve: Task['resolve'], reject: Task['reject
   task.reject = reject;
 }
 
+function launch(task: Task): Promise<unknown> {
+  const promise = new Promise(keepSettlers.bind(null, task));
+  resume(task, RESUME);
+  return promise;
+}
+
 export function __awaiter(self: unknown, args: unknown[] | undefined, _: unknown, begin: () => Task): Promise<unknown> {
   let task: Task;
   try {
@@ -164,7 +190,5 @@ export function __awaiter(self: unknown, args: unknown[] | undefined, _: unknown
   } catch (error) {
     return Promise.reject(error);
   }
-  const promise = new Promise(keepSettlers.bind(null, task));
-  resume(task, RESUME);
-  return promise;
+  return launch(task);
 }
