@@ -41,6 +41,9 @@ describe('the rig, on the model engine', () => {
       const everywhere = ['direction', 'neutral', 'deadband', 'linearity', 'end points', 'cross-talk', 'response time'];
       for (const name of [...everywhere, 'stop on silence', 'stop line']) assert.equal(count(name), 14, name);
       assert.deepEqual(['watchdog', 'resting level', 'slave select', 'address isolation'].map(count), [4, 2, 1, 8]);
+      const stops = report.modes.flatMap(({ traces }) => traces).filter(({ name }) => name !== 'step');
+      assert.equal(stops.length, 14 + 14 + 4);
+      for (const { name, samples } of stops) assert.ok(samples[0][1] > 0.3 && samples.at(-1)![1] < 0.01, name);
       assert.deepEqual([settings(), unit.savedSettings, duties()], [before, saved, [0, 0]]);
       assert.match(sim.host.request('status'), /"state":"disarmed","mode":"packet"/);
       assert.equal(readBackup(report.backup)[0].settings.config?.mode, 'packet');
@@ -166,6 +169,21 @@ describe('the rig names a planted defect', () => {
     const { sim, run } = await simulatedRig(config);
     sim.cut('stop-line');
     assert.deepEqual(codes(await run('5')), ['stop-stuck']);
+  });
+
+  it('an e-stop that arrives late, which ends the run without blaming the wire', async () => {
+    const { sim, ports, run } = await simulatedRig(config);
+    ports.openBoard = async () => {
+      const port = sim.hostPort();
+      const write = (bytes: Uint8Array) => {
+        if (Buffer.from(bytes).includes('estop')) port.clock.after(60, () => port.write(bytes));
+        else port.write(bytes);
+      };
+      return { ...port, write };
+    };
+    const report = await run('5,7');
+    assert.deepEqual([codes(report), statuses(report), report.restored], [['slow-stop'], ['fail', 'skip'], true]);
+    assert.match(report.findings[0].remedy, /if it was busy/);
   });
 
   it("a ramp in the unit's settings, which delays both response and stop", async () => {

@@ -2,6 +2,7 @@
 import type { Check, Finding, ModeResult, RigReport } from './types.js';
 
 const SETUP = 'Run `roboclaw-bridge setup CONFIG --port ROBOCLAW`.';
+const BUSY = 'The computer takes the times, so if it was busy, run this again.';
 
 const REMEDIES = {
   'wrong-firmware': 'Run `roboclaw-bridge flash` with this config.',
@@ -34,8 +35,8 @@ const REMEDIES = {
   'encoder-dead': "Check that encoder's 5 V, A and B wires, and that the motor turns.",
   'select-stuck': 'Check the wire from `outputs.serial.select` to S2 for a break or a short.',
   'address-leak': 'Look for a second unit on the wires, or TX joined to RX.',
-  slow: "Look for a default ramp in the unit's settings, too large a filter capacitor, or missed ticks in `status`.",
-  'slow-stop': 'Compare it with the stop times from `roboclaw-bridge check`. Do not run the machine until it is fixed.',
+  slow: `Look for a default ramp in the unit's settings, too large a filter capacitor, or missed ticks in \`status\`. ${BUSY}`,
+  'slow-stop': `Compare it with the stop times from \`roboclaw-bridge check\`, and do not use the machine until it passes. ${BUSY}`,
 } satisfies Record<string, string>;
 
 export function finding(code: keyof typeof REMEDIES, cause: string): Finding {

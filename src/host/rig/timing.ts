@@ -26,6 +26,8 @@ function inTime(name: string, tookMs: number | undefined, limitMs: number, probl
 export class Timing {
   private readonly duty: number;
   private readonly stops: ReturnType<typeof stopTimes>;
+  /** The reading before a stop. Its trace starts there, since the first poll may already find the motors still. */
+  private runningDuty = 0;
 
   constructor(
     private readonly bench: Bench,
@@ -80,7 +82,11 @@ export class Timing {
     };
     const [, tookMs] = await Promise.all([bench.board.halt(), untilStopped()]);
     await bench.board.undoHalt();
-    return inTime('stop line', tookMs, limitMs, finding('slow-stop', 'The stop line acts late, or not at all.'));
+    const problem =
+      tookMs === undefined
+        ? finding('stop-wire', 'The stop line does not stop the unit.')
+        : finding('slow-stop', 'The stop line acts late.');
+    return inTime('stop line', tookMs, limitMs, problem);
   }
 
   /** Hangs the firmware. The board restarts in the config's first mode. */
@@ -127,6 +133,7 @@ export class Timing {
       const { code, cause, remedy } = finding('no-signal', 'The motors no longer start, so a stop cannot be timed.');
       throw new BridgeError(code, cause, remedy);
     }
+    this.runningDuty = largest(duties);
   }
 
   /** Polls the duties, and gives the time from now until `done` holds. */
@@ -138,7 +145,7 @@ export class Timing {
   ): Promise<number | undefined> {
     const { bench } = this;
     const startMs = bench.nowMs;
-    const samples: Trace['samples'] = [];
+    const samples: Trace['samples'] = done === isStill && !quietMs ? [[0, this.runningDuty]] : [];
     if (!quietMs) this.traces.push({ name, samples });
     let tookMs: number | undefined;
     await pollDuties(bench.route.unit, quietMs, (duties) => {

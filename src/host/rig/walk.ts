@@ -61,10 +61,10 @@ export async function walkMode(
   onStep('response and stops');
   checks.push(await timing.response(result.sweep));
   checks.push(await timing.silence());
-  if (!passes(await timing.stopLine())) {
-    const { code, cause, remedy } = finding('stop-wire', 'The rig cannot go on without a stop line that works.');
-    throw new BridgeError(code, cause, remedy);
-  }
+  const stopLine = await timing.stopLine();
+  checks.push(stopLine);
+  // The stop line holds the motors between modes, so the run cannot go on without it.
+  if (stopLine.finding) throw new BridgeError(stopLine.finding.code, stopLine.finding.cause, stopLine.finding.remedy);
   if (hangs) {
     onStep('watchdog');
     checks.push(await timing.watchdog());
