@@ -64,13 +64,13 @@ function keepSettlers(job: Pending, resolve: Pending['resolve'], reject: Pending
 export function startTask<Result>(job: Pending): Task<Result> {
   // A stretch of the program between two awaits can outlast the button's limit.
   pollButton();
-  const task = new Promise(keepSettlers.bind(null, job)) as Task<Result>;
-  task.cancel = cancel.bind(null, job);
+  // Not in a local: the build keeps those of warm functions, and this one would hold an ended program's memory.
+  job.promise = new Promise(keepSettlers.bind(null, job));
+  (job.promise as Task).cancel = cancel.bind(null, job);
   job.ended = !live;
   if (live) {
-    job.promise = task;
     job.abort = abort;
     addJob(job);
   }
-  return task;
+  return job.promise as Task<Result>;
 }

@@ -4,6 +4,9 @@ import { attempt } from './attempt.js';
 /** Raised just before the misdeed, so that a test can time the stop. */
 const MARK = D15;
 
+/** An imported file keeps its state from one run to the next. */
+let runs = 0;
+
 async function getGoing(): Promise<void> {
   robot.duty(0.5, 0.5);
   await robot.hold(400);
@@ -74,7 +77,7 @@ export const failures = {
   async leaveThingsBehind() {
     robot.on('fault', (name) => robot.log('fault', name));
     robot.on('end', (outcome) => robot.log('end', outcome));
-    if (MARK.read()) return robot.sleep(2000);
+    if (runs++) return robot.sleep(2000);
     setInterval(() => robot.duty(0.5, 0.5), 50);
     void (async () => await robot.sleep(60000))();
     try {
