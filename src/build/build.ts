@@ -23,6 +23,11 @@ export function roomBytes({ board }: RobotConfig): number {
   return BOARDS[board].storageBytes - FILE_HEADER_BYTES;
 }
 
+export function describeSize({ bytes }: Pick<Bundle, 'bytes'>, config: RobotConfig): string {
+  const percent = Math.ceil((100 * bytes.length) / roomBytes(config));
+  return `The bundle takes ${bytes.length} of the ${roomBytes(config)} bytes on ${config.board} (${percent} %).`;
+}
+
 export function checkFits({ bytes }: Pick<Bundle, 'bytes'>, config: RobotConfig): void {
   if (bytes.length <= roomBytes(config)) return;
   throw new BridgeError(

@@ -178,9 +178,3 @@ export function dialectError(problems: DialectProblem[], place: (problem: Dialec
   const lines = problems.map((problem) => `${place(problem)}: ${problem.cause} ${problem.remedy}`);
   return new BridgeError('dialect', [...new Set(lines)].join('\n'), 'Change these, then build again.');
 }
-
-/** Throws unless the code keeps to the JavaScript that Espruino runs. */
-export function checkDialect(source: string): void {
-  const problems = findDialectProblems(source);
-  if (problems.length > 0) throw dialectError(problems, ({ line, excerpt }) => `Line ${line}, at "${excerpt}"`);
-}
