@@ -185,7 +185,6 @@ function launch(task: Task): Promise<unknown> {
 export function __awaiter(self: unknown, args: unknown[] | undefined, _: unknown, begin: () => Task): Promise<unknown> {
   let task: Task;
   try {
-    // eslint-disable-next-line prefer-spread
     task = begin.apply(self, (args || []) as []);
   } catch (error) {
     return Promise.reject(error);
