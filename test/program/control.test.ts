@@ -46,6 +46,13 @@ describe('a program and a host', () => {
     });
   }
 
+  it('never begins when it is stopped just after its start', async () => {
+    const { sim, robot } = await powerUp(WHEELS, { bootFiles: { scenario: 'cruise' } });
+    assert.deepEqual([robot.request('start'), sim.host.request('stop'), sim.host.request('arm')], ['ok', 'ok', 'ok']);
+    robot.run(500);
+    assert.deepEqual([robot.status().program, isDriven(robot)], ['idle', false]);
+  });
+
   it('does not start when the robot cannot be armed', async () => {
     const { robot } = await powerUp(WHEELS, { units: [{ defects: { ignoresS3: true } }] });
     assert.equal(robot.request('start'), 'err stop-line-open');

@@ -23,6 +23,8 @@ export type Outcome = 'done' | 'stopped' | 'failed';
 type EndHandler = (outcome: Outcome, code: string) => void;
 
 const STOPPED = 'program-stopped';
+/** Arming leaves the link behind, and a program's first turn is a long one. Together they would cost a tick. */
+const SETTLE_TICKS = 3;
 
 /** From the trigger until the robot is disarmed again. Meanwhile the host cannot command motion. */
 export let programRunning: boolean = false;
@@ -36,6 +38,8 @@ export let jobs: Job[] = [];
 
 let state: string = 'idle';
 let returned: boolean = false;
+/** Counts down from arming to the program's first turn. */
+let ticksToEntry: number = 0;
 let onEnd: EndHandler | undefined;
 
 export function programState(): string {
@@ -86,8 +90,8 @@ export function finish(): void {
   disarm(ignore);
 }
 
-function enter(): void {
-  const run = epoch;
+function enter(run: number): void {
+  if (run !== epoch) return;
   holdReserve();
   live = hasRun = true;
   returned = false;
@@ -112,13 +116,14 @@ export function launch(done: Done): void {
     if (error || run !== epoch) {
       programRunning = false;
       state = 'idle';
-    } else later(() => run === epoch && enter(), 0);
+    } else ticksToEntry = SETTLE_TICKS;
     done(error);
   });
 }
 
 export function stopProgram(done: Done): void {
   epoch++;
+  ticksToEntry = 0;
   if (live) end('stopped');
   // It is refused only when the robot is on its way to rest already.
   disarm(() => done());
@@ -126,6 +131,7 @@ export function stopProgram(done: Done): void {
 
 export function programStopped(): void {
   epoch++;
+  ticksToEntry = 0;
   programRunning = false;
   if (live) end(fault ? 'failed' : 'stopped');
   else if (state === 'starting') state = 'idle';
@@ -160,4 +166,5 @@ function stepProgram(): void {
 export function programTick(): void {
   watchStartButton();
   if (live) later(stepProgram, 0);
+  else if (ticksToEntry && !--ticksToEntry) later(enter.bind(null, epoch), 0);
 }
