@@ -81,12 +81,10 @@ onPico('the square on the real interpreter', () => {
       probe.whenIdle(() => freeAtCorners.push(heap.countFree()));
       const [xMm, yMm] = robot.logs[corner - 1].match(/-?\d+(?= mm)/g)!.map(Number);
       const errorM = Math.hypot(xMm / 1000 - robot.pose.xM, yMm / 1000 - robot.pose.yM);
-      if (process.env.SHOW) console.log(errorM);
       assertNear(errorM, 0, 0.01, 'the odometry error');
     }
     robot.runToEnd();
     const status = robot.status() as any;
-    if (process.env.SHOW) console.log(mostUsed, freeAtCorners, robot.pose, status);
     assertClosed(robot.pose);
     assertNear(status.pose.headingMrad / 1000 / robot.pose.headingRad, 1, 0.01);
     assert.deepEqual([status.program, status.loop.missed], ['done', 0]);

@@ -45,7 +45,6 @@ onBothEngines('a program that fails', (engine) => {
     it(`is stopped within ${limitMs} ms, as ${fault}, when it ${what}`, async () => {
       const run = await toMisdeed(scenario, engine);
       const tookMs = run.timeStop();
-      if (process.env.SHOW) console.log(tookMs);
       assert.ok(tookMs <= limitMs, `${tookMs} ms`);
       const status = assertStopped(run, fault);
       if (detail) assert.match(status.detail, detail);
@@ -96,7 +95,6 @@ onPico('a program on the real interpreter', () => {
       run.sim.every(0.5, () => heap.collecting && (fullMs ||= run.sim.nowMs));
       run.timeStop();
       const tookMs = run.sim.nowMs - fullMs;
-      if (process.env.SHOW) console.log(tookMs);
       assert.ok(tookMs <= 100, `${tookMs} ms`);
       assertStopped(run, 'out-of-memory');
       assert.deepEqual([run.sim.host.request('clear'), run.sim.host.request('start')], ['ok', 'ok']);
@@ -129,7 +127,6 @@ onPico('a program on the real interpreter', () => {
       if (index < 4) sim.setButton(true);
       else sim.host.write('estop\n');
       const tookMs = robot.runUntil(() => !sim.stopLineHigh, 15);
-      if (process.env.SHOW) console.log(tookMs);
       sim.setButton(false);
       robot.run(150);
       assert.deepEqual([sim.host.request('clear'), sim.host.request('start')], ['ok', 'ok']);

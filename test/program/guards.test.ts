@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { SimulatedRoboClaw } from '../../src/sim/unit/roboclaw.js';
 import { configFor } from '../support/configs.js';
-import { assertStopped, begin, isDriven, powerUp } from './support.js';
+import { assertStopped, begin, isDriven, pathOf, powerUp } from './support.js';
 
 type Upset = (unit: SimulatedRoboClaw) => unknown;
 
@@ -10,6 +10,12 @@ const freeze: Upset = (unit) => (unit.motors[1].encoder = 'frozen');
 const block: Upset = (unit) => (unit.motors[1].blocked = true);
 const drain: Upset = (unit) => (unit.battery.volts = 10.3);
 const heat: Upset = (unit) => (unit.temperatureC = 72);
+
+const UNGUARDED = configFor('pi-pico', 'packet', {
+  program: pathOf('programs/main.ts'),
+  motors: [{ maxSpeedCps: 12000 }, { maxSpeedCps: 12000 }],
+  guards: { runaway: false, stall: false, lowBattery: false, overTemperature: false },
+});
 
 describe('the guards', () => {
   // Each window begins at the configured delay. It allows for the reads taking turns.
@@ -36,8 +42,8 @@ describe('the guards', () => {
     });
   }
 
-  it('stop a move that is too slow for them and gets nowhere, as stall', async () => {
-    const run = await begin('creep');
+  it('are not needed to stop a move that gets nowhere, as stall', async () => {
+    const run = await begin('creep', UNGUARDED);
     run.robot.run(1000);
     run.sim.units[0].motors[0].encoder = 'frozen';
     run.robot.runUntil(() => !run.sim.stopLineHigh, 2600);
@@ -58,10 +64,7 @@ describe('the guards', () => {
   });
 
   it('can each be turned off', async () => {
-    const guards = { runaway: false, stall: false, lowBattery: false, overTemperature: false };
-    const { sim, robot } = await powerUp(
-      configFor('pi-pico', 'packet', { guards, motors: [{}, { maxSpeedCps: 12000 }] }),
-    );
+    const { sim, robot } = await powerUp(UNGUARDED);
     robot.request('arm');
     for (const upset of [block, drain]) upset(sim.units[0]);
     sim.units[0].temperatureC = 86;
