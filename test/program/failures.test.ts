@@ -126,7 +126,7 @@ onPico('a program on the real interpreter', () => {
       robot.run(120 + phaseMs);
       if (index < 4) sim.setButton(true);
       else sim.host.write('estop\n');
-      const tookMs = robot.runUntil(() => !sim.stopLineHigh, 15);
+      robot.runUntil(() => !sim.stopLineHigh, 15);
       sim.setButton(false);
       robot.run(150);
       assert.deepEqual([sim.host.request('clear'), sim.host.request('start')], ['ok', 'ok']);
