@@ -36,7 +36,11 @@ function landmarksInBytes(bytes: Uint8Array): number[] {
 
 function landmarksInSource(source: string): number[] {
   const found: number[] = [];
+  let previous = tokTypes.eof;
   for (const { type, start, end } of tokenizer(source, { ecmaVersion: 2020 })) {
+    // The build puts a semicolon here.
+    if (previous === tokTypes._return && type === tokTypes.braceR) found.push(start);
+    previous = previous === tokTypes.dot ? tokTypes.name : type;
     if (type === tokTypes.string) continue;
     for (let at = start; at < end; at++) if (LANDMARKS.includes(source[at])) found.push(at);
   }

@@ -16,9 +16,12 @@ export let worstTickS: number = 0;
 let debt: number = 0;
 let ticksAtLastMiss: number = 0;
 
-/** @inline */
-export function noteStart(atS: number): void {
-  dueS = (atS < dueS ? atS : dueS) + PERIOD_S;
+/**
+ * Returns whether a tick has been missed.
+ * @inline
+ */
+export function noteStart(atS: number): boolean {
+  return atS > (dueS = (atS < dueS ? atS : dueS) + PERIOD_S);
 }
 
 /** @inline */

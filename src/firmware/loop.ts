@@ -2,7 +2,7 @@
 import { now } from './builtins.js';
 import { beginTick } from './clock.js';
 import { hostTick } from './host/link.js';
-import { addMisses, dueS, noteStart, noteTick, restartSchedule } from './loop-timing.js';
+import { addMisses, noteStart, noteTick, restartSchedule } from './loop-timing.js';
 import { HAS_HOST, TIMER_DIVIDER, TIMER_MS, WATCHDOG_S } from './settings.js';
 import { beat } from './stop-line.js';
 import { armed, checkButton, raiseFault, reportException, supervise } from './supervisor.js';
@@ -24,8 +24,7 @@ function onTimer(): void {
   try {
     const startS = now();
     checkButton();
-    noteStart(startS);
-    if (startS > dueS) onMissed(startS);
+    if (noteStart(startS)) onMissed(startS);
     // A slow control loop runs on every few callbacks; the rest keep the watchdog short and the host served.
     if (TIMER_DIVIDER === 1 || phase++ % TIMER_DIVIDER === 0) {
       beginTick(startS);

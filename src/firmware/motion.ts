@@ -22,6 +22,7 @@ export let kind: Kind = DUTY;
 export let ramping: boolean = false;
 /** Whether this tick has moved the commands. */
 export let changed: boolean = false;
+// The build makes a variable of each element, which is much quicker, as long as every index folds to a constant.
 export const target: Float64Array = new Float64Array(MOTORS);
 export const command: Float64Array = new Float64Array(MOTORS);
 
@@ -43,11 +44,15 @@ function anyRamping(): boolean {
 }
 
 /** @inline */
-export function ramp(): void {
-  if (!(changed = ramping)) return;
+function stepMotors(): void {
   const sharedStep = SAME_RAMPS ? stepOf(0) : 0;
   for (let motor = 0; motor < MOTORS; motor++) stepMotor(motor, SAME_RAMPS ? sharedStep : stepOf(motor));
   ramping = command[0] !== target[0] || command[1] !== target[1] || (MOTORS > 2 && anyRamping());
+}
+
+/** @inline */
+export function ramp(): void {
+  if ((changed = ramping)) stepMotors();
 }
 
 /**

@@ -5,12 +5,14 @@ import { announce } from './host/outbox.js';
 import {
   changeKind,
   DIRECT,
+  DUTY,
   kind,
   ramp,
   ramping,
   rampToRest,
   setCheckedTargets,
   setTargets,
+  SPEED,
   type Kind,
   zeroMotion,
 } from './motion.js';
@@ -168,6 +170,10 @@ export function renew(): string | undefined {
   deadlineS = now() + COMMAND_TIMEOUT_S;
 }
 
+function takeUp(wanted: Kind): void {
+  changeKind(wanted, (output.measure as (kind: Kind) => number[])(wanted));
+}
+
 /**
  * Takes one value for each motor. Returns an error code if nothing was done.
  * @warm
@@ -176,17 +182,18 @@ export function drive(wanted: Kind, values: readonly number[]): string | undefin
   if (!accepting) return renew();
   if (wanted !== kind) {
     if (!HAS_PACKET || !output.measure) return 'no-feedback';
-    changeKind(wanted, output.measure(wanted));
+    takeUp(wanted);
   }
   deadlineS = now() + COMMAND_TIMEOUT_S;
   setTargets(values);
 }
 
 /**
- * The short form of `drive`: only while `accepting`, for the kind in hand, with every value in range.
+ * The short form of `drive`: only while `accepting`, for a kind that the output can do, with every value in range.
  * @inline
  */
 export function redrive(values: Float64Array, asSpeed: boolean): void {
+  if (HAS_PACKET && kind !== (asSpeed ? SPEED : DUTY)) takeUp(asSpeed ? SPEED : DUTY);
   deadlineS = now() + COMMAND_TIMEOUT_S;
   setCheckedTargets(values, asSpeed);
 }

@@ -28,15 +28,18 @@ function choose(
   wanted: (size: number, fn: types.Function, calls: Node[][]) => boolean,
 ): void {
   const calls = new Map<string, Node[][]>();
+  // Inlined, the closure would be kept in its own scope, which is cyclic garbage.
+  const givenClosures = new Set<string>();
   walk(program, (node, ancestors) => {
     if (node.type !== 'CallExpression' || node.callee.type !== 'Identifier') return;
+    if (node.arguments.some((argument) => isFunction(argument))) givenClosures.add(node.callee.name);
     calls.set(node.callee.name, [...(calls.get(node.callee.name) ?? []), [...ancestors]]);
   });
   for (const [name, sites] of calls) {
     const fn = functionOf(name, census);
     const variable = census.get(name)!;
     if (!t.isFunctionDeclaration(fn) || variable.owner !== program || variable.reads.length > sites.length) continue;
-    if (isMarked(fn, 'inline') || !wanted(sizeOf(fn.body), fn, sites)) continue;
+    if (isMarked(fn, 'inline') || givenClosures.has(name) || !wanted(sizeOf(fn.body), fn, sites)) continue;
     // Early returns can make the template much longer than the function.
     const template = asTemplate(fn, census);
     if (typeof template !== 'string' && sizeOf(template.body) <= sizeOf(fn.body) + TINY) {

@@ -12,15 +12,27 @@ import {
   REQUIRE_CHECKSUM,
 } from '../settings.js';
 import { checkButton, reportException } from '../supervisor.js';
-import { backlog, partial, receive, stale, takeLine } from './inbox.js';
+import {
+  backlog,
+  cutPiece,
+  dropUncut,
+  isLoneText,
+  midLine,
+  partial,
+  peekLine,
+  receive,
+  stale,
+  takeLine,
+  uncut,
+} from './inbox.js';
 import { handleLine } from './native.js';
 import { isCrowded } from './outbox.js';
 import { driveFromPlainLine } from './plain-line.js';
-import { conclude, expectReply, nextStep, takeStep, unanswered } from './reply.js';
+import { blockWay, conclude, expectReply, inTheWay, nextStep, takeStep, unanswered } from './reply.js';
 import { answerPlainRosLine, handleRosLine } from './ros.js';
 import { telemetryIsOn, telemetryTick } from './telemetry.js';
 
-/** Text that comes this close to a tick is not even looked at until after it. */
+/** Text that comes this close to a tick is only searched for a stop until after it. */
 const GLANCE_S = 0.001;
 /** A line that has to take the long way waits from this close. */
 const LINE_S = 0.004;
@@ -31,10 +43,14 @@ const SLACK_S = 0.0015;
 const MAX_TURNS_WITHHELD = 8;
 /** Under a flood, taking text in comes first, since a stop may be in it. */
 const BREATH_MS = 1;
+/** The rest of a burst may hold a stop, so it gets this long to arrive before other work begins. */
+const BURST_MS = 4;
 
-/** Text that arrived just before a tick. */
+/** A lone chunk that arrived just before a tick. */
 let held: string = '';
-/** False only when there is nothing to do after a tick. */
+/** A chunk has ended in mid-line since the last turn. */
+let bursting: boolean = false;
+/** False only when no text or request waits, and there is nothing to do after a tick. */
 let engaged: boolean = false;
 let scheduled: boolean = false;
 /** One step is served after a tick, even close to the next, so that a busy loop never shuts the host out. */
@@ -62,20 +78,34 @@ function serveLine(): void {
   else handleLine(line);
 }
 
+function overtake(): void {
+  const line = peekLine();
+  if (line === '\n' || answerPlainLine(line)) takeLine();
+  else blockWay();
+}
+
 /** @warm */
 function serve(): void {
   const untilS = now() + STEPS_S;
   owed = false;
   turnsWithheld = 0;
   try {
-    if (nextStep) takeStep();
+    if (!HOST_IS_ROS && backlog && unanswered && !inTheWay) overtake();
+    else if (nextStep) takeStep();
     else if (backlog && !unanswered && !isCrowded()) serveLine();
     while (nextStep && now() < untilS) takeStep();
   } catch (error) {
     reportException(error);
     if (unanswered) conclude('fault');
   }
-  if (nextStep || (backlog && !unanswered)) serveLater(BREATH_MS);
+  if (nextStep || uncut || (backlog && !inTheWay)) serveLater(BREATH_MS);
+}
+
+/** @warm */
+function takeText(): void {
+  if (!inTheWay && isLoneText() && answerPlainLine(uncut)) return dropUncut();
+  cutPiece();
+  serveLater(BREATH_MS);
 }
 
 /** @warm */
@@ -83,10 +113,13 @@ function onTurn(): void {
   scheduled = false;
   checkButton();
   if (held) {
-    const text = held;
-    held = '';
-    if (!answerPlainLine(text)) onText(text);
-  } else if (owed || hasTime(LINE_S)) serve();
+    if (answerPlainLine(held)) held = '';
+    else onText('');
+  } else if (bursting) {
+    bursting = false;
+    serveLater(BURST_MS);
+  } else if (uncut && !(owed && (backlog || nextStep))) takeText();
+  else if (owed || hasTime(LINE_S)) serve();
 }
 
 /** @warm */
@@ -101,7 +134,8 @@ function onText(chunk: string): void {
   receive(held + chunk);
   held = '';
   engaged = true;
-  serveLater(0);
+  bursting = midLine && scheduled;
+  if (now() < dueS - GLANCE_S) serveLater(midLine ? BURST_MS : 0);
 }
 
 /** @warm */
@@ -113,17 +147,17 @@ function hold(chunk: string): void {
 
 /** @hot */
 function onData(chunk: string): void {
-  if (backlog || partial || unanswered || held) onText(chunk);
+  if (engaged && (backlog || partial || inTheWay || uncut || held)) onText(chunk);
   else if (now() > dueS - GLANCE_S) hold(chunk);
   else if (HOST_IS_ROS ? !answerPlainRosLine(chunk) : REQUIRE_CHECKSUM || !driveFromPlainLine(chunk)) onText(chunk);
 }
 
 /** @warm */
 function afterTick(): void {
-  if (backlog || held || nextStep) {
+  if (backlog || held || uncut || nextStep) {
     owed = hasTime(SLACK_S) || ++turnsWithheld > MAX_TURNS_WITHHELD;
     serveLater(0);
-  } else engaged = unanswered || telemetryIsOn();
+  } else engaged = unanswered || partial !== '' || telemetryIsOn();
   if (!HOST_IS_ROS) telemetryTick();
 }
 

@@ -5,11 +5,12 @@ import { transportFor } from '../packet/requests.js';
 import { findUnit, type Unit } from '../packet/units.js';
 import { WIRE_TABLE } from '../settings.js';
 import { motionRefusal } from './control.js';
-import { conclude, continueWith, reply } from './reply.js';
+import { conclude, continueWith, makeWay, reply } from './reply.js';
 
 function send(unit: Unit, flags: number, values: number[]): void {
   const transport = transportFor(unit, flags);
   transport.pause = continueWith;
+  if (!(flags & (MOTION | SETS_COUNTS))) makeWay();
   sendRaw(WIRE_TABLE, transport, unit, values[1], values.slice(2), (error, fields) => {
     if (error || !fields.length) conclude(error);
     else reply('ok ' + fields.join(' '));

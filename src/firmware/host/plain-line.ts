@@ -1,14 +1,14 @@
 // The short way for what a host sends all day: one whole motion line, for every motor, arriving by itself.
 // Anything else, and anything refused, takes the long way, which gives the same result or names the error.
 import { abs, toInteger } from '../builtins.js';
-import { DUTY, kind, SPEED } from '../motion.js';
-import { HAS_PACKET, HAS_TWIST, MAX_SPEED_CPS, MOTORS } from '../settings.js';
-import { accepting, redrive } from '../supervisor.js';
+import { HAS_ANALOG, HAS_PACKET, HAS_RC, HAS_SERIAL, HAS_TWIST, MAX_SPEED_CPS, MOTORS } from '../settings.js';
+import { accepting, output, redrive } from '../supervisor.js';
 import { driveTwist } from '../twist.js';
 import { programHasControl } from './control.js';
 import { MAX_LINE_CHARACTERS } from './inbox.js';
 import { acknowledge } from './reply.js';
 
+const SEVERAL_OUTPUTS = HAS_RC || HAS_ANALOG || HAS_SERIAL;
 /** Espruino's patterns capture at most nine groups. */
 const CAPTURES = MOTORS <= 8;
 const DECIMAL = CAPTURES ? ' (-*\\d[.\\d]*)' : ' -*\\d[.\\d]*';
@@ -51,7 +51,8 @@ function takeDuties(line: string): boolean {
   if (!CAPTURES) words = line.trim().split(' ');
   for (let motor = 0; motor < MOTORS; motor++) {
     if (LONG_LINES && words[motor + 1][MAX_CHARACTERS]) return false;
-    if (!(abs((values[motor] = +words[motor + 1])) <= 1)) return false;
+    // A square costs less than a call of `abs`.
+    if (!((values[motor] = +words[motor + 1]) * values[motor] <= 1)) return false;
   }
   redrive(values, false);
   acknowledge();
@@ -60,7 +61,7 @@ function takeDuties(line: string): boolean {
 
 /** @warm */
 function takeTwist(line: string): boolean {
-  const words = HAS_TWIST && !line[MAX_CHARACTERS] && TWIST_LINE.exec(line);
+  const words = !line[MAX_CHARACTERS] && TWIST_LINE.exec(line);
   if (!words) return false;
   const speedMps = +words[1];
   const turnRadPerS = +words[2];
@@ -77,10 +78,10 @@ export function driveFromPlainLine(line: string): boolean {
   return (
     accepting &&
     !programHasControl() &&
-    (line[0] === 's'
-      ? HAS_PACKET && kind === SPEED && takeSpeeds(line)
-      : line[0] === 'd'
-        ? (!HAS_PACKET || kind === DUTY) && takeDuties(line)
-        : line[0] === 't' && takeTwist(line))
+    (HAS_PACKET && line[0] === 's'
+      ? (!SEVERAL_OUTPUTS || !!output.measure) && takeSpeeds(line)
+      : HAS_TWIST && line[0] === 't'
+        ? takeTwist(line)
+        : takeDuties(line))
   );
 }

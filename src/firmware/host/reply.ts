@@ -1,8 +1,12 @@
 // Each request gets one line. While one is unanswered, those behind it wait, which keeps replies in order.
+// Only plain motion may overtake a request that just reads, and its `ok` still waits.
 import { HOST_IS_ROS } from '../settings.js';
 import { sendNow, sendOk } from './outbox.js';
 
 export let unanswered: boolean = false;
+/** The unanswered request may not be overtaken. */
+export let inTheWay: boolean = false;
+let overtakers: number = 0;
 let signed: boolean = false;
 /** The rest of a request that is too long to serve in one go. */
 export let nextStep: (() => void) | undefined;
@@ -21,8 +25,18 @@ export function takeStep(): void {
 
 /** @inline */
 export function expectReply(): void {
-  unanswered = true;
+  unanswered = inTheWay = true;
   signed = false;
+}
+
+/** @inline */
+export function makeWay(): void {
+  inTheWay = HOST_IS_ROS;
+}
+
+/** @inline */
+export function blockWay(): void {
+  inTheWay = true;
 }
 
 export function signReply(): void {
@@ -31,8 +45,10 @@ export function signReply(): void {
 
 /** @warm */
 export function reply(text: string): void {
-  unanswered = false;
+  unanswered = inTheWay = false;
   sendNow(text, signed);
+  if (overtakers) sendNow('ok' + '\nok'.repeat(overtakers - 1));
+  overtakers = 0;
 }
 
 /** @warm */
@@ -41,11 +57,17 @@ export function conclude(error?: string): void {
   else reply(error ? 'err ' + error : 'ok');
 }
 
+/** @warm */
+function acknowledgeInTurn(): void {
+  if (inTheWay) conclude();
+  else overtakers++;
+}
+
 /**
- * `ok`, also for a line that was served as it arrived.
+ * `ok` for a plain line: the request in hand, one that overtakes it, or one served as it arrived.
  * @inline
  */
 export function acknowledge(): void {
-  if (unanswered) conclude();
+  if (unanswered) acknowledgeInTurn();
   else sendOk();
 }

@@ -19,7 +19,7 @@ import {
 } from '../settings.js';
 import { fault, faultDetail, output, stateName } from '../supervisor.js';
 import { countList } from './readings.js';
-import { continueWith, reply } from './reply.js';
+import { continueWith, makeWay, reply } from './reply.js';
 
 /** One sample for each unit in turn, and the time its reply may take. */
 const STALE_AFTER_MS = ((UNITS + 0.5) / LOOP_HZ + REPLY_TIMEOUT_S) * 1000;
@@ -88,6 +88,7 @@ export function sendStatus(): void {
     parts.push(describeLink, describePlace);
     for (let index = 0; index < UNITS; index++) parts.push(describeUnit.bind(null, index));
   }
+  makeWay();
   text = '';
   partsLeft = parts;
   continueWith(addPart);

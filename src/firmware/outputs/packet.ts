@@ -29,7 +29,10 @@ function tick(): void {
   else fullTick();
 }
 
-/** A motor that has slowed since its duty was polled must not be sent back to that duty. */
+/**
+ * A motor that has slowed since its duty was polled must not be sent back to that duty.
+ * @inline
+ */
 function presentDuty(motor: number): number {
   const presentCps = kind === SPEED ? command[motor] : speedCps[motor];
   const share = speedAtDutyCps[motor] && clip(presentCps / speedAtDutyCps[motor], 0, 1);

@@ -40,10 +40,10 @@ function motorFault(name: string, motor: number): void {
 }
 
 /** Under a slow command a frozen encoder shows only in the power that the unit winds up to. */
-function isWoundUp(motor: number): boolean {
-  const frozen = counts[motor] === guardedCounts[motor];
-  guardedCounts[motor] = counts[motor];
-  return frozen && abs(appliedDuty[motor]) > WOUND_UP_DUTY;
+function isWoundUp(motor: number, count: number, duty: number): boolean {
+  const frozen = count === guardedCounts[motor];
+  guardedCounts[motor] = count;
+  return frozen && abs(duty) > WOUND_UP_DUTY;
 }
 
 /** @inline */
@@ -57,7 +57,8 @@ function guardMotor(motor: number): void {
     // A frozen encoder is off by the whole command, a reversed one by more. A motor that is merely flat out is not.
     const error = abs(speedCps[motor] - command[motor]);
     const follows = error < RUNAWAY_MIN_CPS || error < 0.9 * abs(command[motor]);
-    if (kind !== SPEED || (follows && (speedAtDutyCps[motor] || !isWoundUp(motor)))) strayingSinceS[motor] = 0;
+    if (kind !== SPEED || (follows && (speedAtDutyCps[motor] || !isWoundUp(motor, counts[motor], appliedDuty[motor]))))
+      strayingSinceS[motor] = 0;
     else if (!strayingSinceS[motor]) strayingSinceS[motor] = tickS;
     else if (tickS - strayingSinceS[motor] >= RUNAWAY_AFTER_S && !stalledSinceS[motor]) motorFault('runaway', motor);
   }

@@ -23,7 +23,7 @@ import {
 import { cancelRequests, hasRequests, setWinding, takeRequest, windingUntilS } from './requests.js';
 import { ENCODER_REPLY_BYTES } from './slots.js';
 import { units, type Unit } from './units.js';
-import { addSilence, expectLongReply, freeAtS, transmit } from './wire.js';
+import { addSilence, expectLongReply, freeAtS, holdWire, transmit, write } from './wire.js';
 
 export const READ_CONFIG = 99;
 /** Replies beyond this many bytes might not fit the Pi Pico's port together with the rest of a batch. */
@@ -100,15 +100,21 @@ function sendPoll(): void {
 
 function sendRequest(): void {
   const request = synced && takeRequest();
-  if (request) {
-    lengthened = true;
-    sending.extra = request;
-    transmit(request.frame, request.frame.length + request.replyBytes);
-    if (request.replyBytes > LONG_REPLY_BYTES) expectLongReply();
-    // A unit of another generation may not know where this frame ends, and would miss the next.
-    if (UNITS > 1 && units.some((unit) => unit.version !== request.unit.version)) addSilence();
-  }
+  if (!request) return whenWireIsFree(sendPoll);
+  const exchangeBytes = request.frame.length + request.replyBytes;
+  const isLong = request.replyBytes > LONG_REPLY_BYTES;
+  lengthened = true;
+  sending.extra = request;
+  if (isLong) {
+    // The frame goes last, since the port is emptied only between callbacks. The silence allows for the delay.
+    holdWire(exchangeBytes);
+    addSilence();
+    expectLongReply();
+  } else transmit(request.frame, exchangeBytes);
+  // A unit of another generation may not know where this frame ends, and would miss the next.
+  if (UNITS > 1 && units.some((unit) => unit.version !== request.unit.version)) addSilence();
   whenWireIsFree(sendPoll);
+  if (isLong) write(request.frame);
 }
 
 /** @warm */

@@ -39,7 +39,8 @@ export interface Unit extends UnitState {
   moving?: boolean;
 }
 
-export const units: Unit[] = ADDRESSES.map(
+// From a copy, so that the build can still fold the constant's elements.
+export const units: Unit[] = ADDRESSES.slice().map(
   (address, index) =>
     ({
       // Properties are found by a linear search, so those that each tick reads come first.
