@@ -19,7 +19,8 @@ export default tseslint.config(
         {
           patterns: [
             {
-              regex: '^[^.]|/(config|build|sim|host|cli|dashboard)/',
+              regex:
+                '^[^.]|/(config|build|sim|cli|dashboard|bench)/|/host/(client|flash|init|rig|unit|calibrate|terminal|port|open-port)',
               message: 'Code that runs on the board imports only firmware and protocol.',
             },
           ],

@@ -19,13 +19,10 @@ import {
 import { shutDown } from './shutdown.js';
 import { raiseFault, reportException, startOutput } from './supervisor.js';
 
-const MIN_FREE_VARIABLES = 200;
-
 function onErrorFlag(): void {
   const flags = ',' + E.getErrorFlags().join();
-  // LOW_MEMORY only says that a collection was needed, as it is now and then for a program that makes closures.
-  const starved = flags.indexOf('LOW_MEMORY') >= 0 && process.memory(false).free < MIN_FREE_VARIABLES;
-  if (starved || flags.indexOf(',MEMORY') >= 0) raiseFault('out-of-memory');
+  // LOW_MEMORY only says that a collection was needed.
+  if (flags.indexOf(',MEMORY') >= 0) raiseFault('out-of-memory');
   else if (flags.indexOf('FIFO_FULL') >= 0) raiseFault('event-overflow');
   else if (flags.indexOf('CALLBACK') >= 0) raiseFault('exception', 'a callback was interrupted');
 }

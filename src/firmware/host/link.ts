@@ -86,7 +86,7 @@ function overtake(): void {
 
 /** @warm */
 function serve(): void {
-  const untilS = now() + STEPS_S;
+  const untilS = Math.min(now() + STEPS_S, dueS - LINE_S);
   owed = false;
   turnsWithheld = 0;
   try {

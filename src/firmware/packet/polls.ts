@@ -1,7 +1,8 @@
 // The slow reads that take turns, and the faults that a unit reports of itself.
 import { V4_1_29 } from '../../protocol/version.js';
+import { tickS } from '../clock.js';
 import { announce } from '../host/outbox.js';
-import { MOTORS, UNIT_TIMEOUT_DS } from '../settings.js';
+import { MOTORS, NEEDS_ROUTINE, UNIT_TIMEOUT_DS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { speedCps } from './encoders.js';
 import { getInt16, getInt32, getUint8 } from './frames.js';
@@ -60,6 +61,7 @@ function applyStatus(unit: Unit, at: number): void {
   const status = unit.version < V4_1_29 ? widenStatus(getInt16(at)) : getInt32(at);
   if (status && (armed || status !== STATUS_ESTOP)) judgeStatus(unit, status);
   unit.status = status;
+  if (NEEDS_ROUTINE) unit.statusS = tickS;
 }
 
 /** @hot */

@@ -161,9 +161,9 @@ function startBatch(): void {
   else sendMotions();
 }
 
-/** A batch that is a whole tick behind is a miss, unless it was known to need longer. */
+/** While armed, a batch that is a whole tick behind is a miss, unless it was known to need longer. */
 function postponeBatch(): void {
-  if ((overdue ? !lengthened : routine) && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER) && armed) raiseFault('overrun');
+  if (armed && (overdue ? !lengthened : routine) && !NEEDS_ROUTINE && addMisses(TIMER_DIVIDER)) raiseFault('overrun');
   overdue = !routine;
 }
 

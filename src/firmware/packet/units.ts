@@ -31,6 +31,8 @@ export interface Unit extends UnitState {
 
   /** In the 32-bit layout, whatever the firmware. */
   status: number;
+  /** When it was last heard; kept only by a loop too fast for requests. */
+  statusS: number;
   batteryDecivolts: number;
   temperatureDecidegrees: number;
   guardDueS: number;
