@@ -10,7 +10,7 @@ interface Pin {
 interface SerialPort {
   setup(baud: number, options: { tx?: Pin; rx?: Pin }): void;
   unsetup(): void;
-  write(data: string | number | Uint8Array): void;
+  write(...data: (string | number | Uint8Array)[]): void;
   read(): string;
   on(event: 'data', listener: (chunk: string) => void): void;
   removeAllListeners(event: 'data'): void;

@@ -1,6 +1,6 @@
 // Standard serial has no reply and no checksum, so every tick repeats the command.
 import { later, now, spinUntil } from '../builtins.js';
-import { changed, command } from '../motion.js';
+import { command } from '../motion.js';
 import {
   MOTOR_SIGN,
   RIG,
@@ -18,13 +18,11 @@ const UNIT_COUNT = SELECT_COUNT || 1;
 /** The last bytes of a round could still be under way when the next begins. */
 const SLOW_WIRE = SELECT_HOLD_MS - SELECT_GUARD_MS > 0.7;
 const STOP_BOTH = '\0\0';
-const write: (data: string) => void = SERIAL_PORT.write.bind(SERIAL_PORT);
+const write: (...data: (string | number)[]) => void = SERIAL_PORT.write.bind(SERIAL_PORT);
 /** One bit for each select pin, with the first pin in the highest. */
 const writeSelects: (bits: number) => void = digitalWrite.bind(null, SELECT);
 const FIRST_SELECT = 1 << (UNIT_COUNT - 1);
-const toText: (...bytes: number[]) => string = String.fromCharCode;
 
-const frames: string[] = [];
 /** The selected unit. It stays selected after a round and comes first in the next, which saves two timers a tick. */
 let serving: number = 0;
 /** Units still to be served in this round, the selected one included. */
@@ -36,13 +34,18 @@ let useSelect: boolean = SELECT_COUNT > 0;
  * M1 runs from 1 to 127 and M2 from 129 to 255, with 64 and 192 for stop. The extra half rounds.
  * @inline
  */
-function encode(): void {
-  for (let unit = 0; unit < UNIT_COUNT; unit++) {
-    frames[unit] = toText(
-      64.5 + command[2 * unit] * (63 * MOTOR_SIGN[2 * unit]),
-      192.5 + command[2 * unit + 1] * (63 * MOTOR_SIGN[2 * unit + 1]),
-    );
-  }
+function writeUnit(unit: number): void {
+  write(
+    64.5 + command[2 * unit] * (63 * MOTOR_SIGN[2 * unit]),
+    192.5 + command[2 * unit + 1] * (63 * MOTOR_SIGN[2 * unit + 1]),
+  );
+}
+
+/** @inline */
+function writeSelected(): void {
+  if (UNIT_COUNT === 2 && serving) writeUnit(1);
+  else if (UNIT_COUNT <= 2) writeUnit(0);
+  else for (let unit = 0; unit < UNIT_COUNT; unit++) if (serving === unit) writeUnit(unit);
 }
 
 /** @hot */
@@ -56,7 +59,7 @@ function selectNext(): void {
  * @inline
  */
 function sendFirst(): void {
-  write(frames[serving]);
+  writeSelected();
   if (SLOW_WIRE || UNIT_COUNT > 1) {
     unserved = SLOW_WIRE ? UNIT_COUNT : UNIT_COUNT - 1;
     timer = later(SLOW_WIRE ? afterHold : selectNext, SELECT_HOLD_MS);
@@ -65,7 +68,7 @@ function sendFirst(): void {
 
 /** @hot */
 function sendSelected(): void {
-  write(frames[serving]);
+  writeSelected();
   if (SLOW_WIRE) timer = later(afterHold, SELECT_HOLD_MS);
   else if (UNIT_COUNT === 2) unserved = 0;
   else if (--unserved) timer = later(selectNext, SELECT_HOLD_MS);
@@ -82,7 +85,6 @@ function selectAll(high: boolean): void {
 }
 
 function stop(): void {
-  for (let unit = 0; unit < UNIT_COUNT; unit++) frames[unit] = STOP_BOTH;
   if (!SELECT_COUNT || !useSelect) return write(STOP_BOTH);
   // Bytes still on the wire are meant for one unit; the others would hear them, but the zeros follow at once.
   selectAll(true);
@@ -98,8 +100,7 @@ function stop(): void {
 
 /** @hot */
 function tick(): void {
-  if (changed) encode();
-  if (!SELECT_COUNT || (RIG && !useSelect)) write(frames[0]);
+  if (!SELECT_COUNT || (RIG && !useSelect)) writeUnit(0);
   else if (!unserved) sendFirst();
 }
 
