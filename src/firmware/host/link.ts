@@ -40,7 +40,7 @@ const LINE_S = 0.004;
 const STEPS_S = 0.003;
 /** A tick that ends closer than this to the next is behind, and another step could cost a tick. */
 const SLACK_S = 0.0015;
-const MAX_TURNS_WITHHELD = 8;
+const MAX_TURNS_WITHHELD = 15;
 /** Under a flood, taking text in comes first, since a stop may be in it. */
 const BREATH_MS = 1;
 /** The rest of a burst may hold a stop, so it gets this long to arrive before other work begins. */
@@ -156,7 +156,7 @@ function onData(chunk: string): void {
 function afterTick(): void {
   if (backlog || held || uncut || nextStep) {
     owed = hasTime(SLACK_S) || ++turnsWithheld > MAX_TURNS_WITHHELD;
-    serveLater(0);
+    if (owed || held || uncut) serveLater(0);
   } else engaged = unanswered || partial !== '' || telemetryIsOn();
   if (!HOST_IS_ROS) telemetryTick();
 }

@@ -71,16 +71,16 @@ function takeTwist(line: string): boolean {
 }
 
 /**
- * `line` has its ending. Returns whether it has been dealt with.
+ * `line` has its ending, and its second letter tells `speed` from `status`. Returns whether it has been dealt with.
  * @inline
  */
 export function driveFromPlainLine(line: string): boolean {
   return (
     accepting &&
     !programHasControl() &&
-    (HAS_PACKET && line[0] === 's'
+    (HAS_PACKET && line[1] === 'p'
       ? (!SEVERAL_OUTPUTS || !!output.measure) && takeSpeeds(line)
-      : HAS_TWIST && line[0] === 't'
+      : HAS_TWIST && line[1] === 'w'
         ? takeTwist(line)
         : takeDuties(line))
   );

@@ -39,13 +39,21 @@ export function sampleAgeMs(unit: Unit): number {
 
 function describeUnit(index: number): string {
   const unit = units[index];
-  const ageMs = countedS[index] ? ((now() - countedS[index]) * 1000) | 0 : -1;
+  const firmware = unit.version ? formatVersion(unit.version) : null;
   const json = JSON.stringify({
     address: unit.address,
     up: unit.up,
     problem: unit.problem,
-    firmware: unit.version ? formatVersion(unit.version) : null,
+    firmware,
     serialTimeout: !!unit.timesOut,
+  });
+  return (index ? ',' : ',"units":[') + json.slice(0, -1);
+}
+
+function describeReadings(index: number): string {
+  const unit = units[index];
+  const ageMs = countedS[index] ? ((now() - countedS[index]) * 1000) | 0 : -1;
+  const readings = members({
     status: unit.status >>> 0,
     batteryV: unit.batteryDecivolts / 10,
     temperatureC: unit.temperatureDecidegrees / 10,
@@ -53,7 +61,7 @@ function describeUnit(index: number): string {
     stale: ageMs < 0 || sampleAgeMs(unit) > STALE_AFTER_MS,
     moving: unit.moving || undefined,
   });
-  return (index ? ',' : ',"units":[') + json + (index === UNITS - 1 ? ']' : '');
+  return readings + (index === UNITS - 1 ? '}]' : '}');
 }
 
 /** The members of an object, to go inside another. */
@@ -86,7 +94,8 @@ export function sendStatus(): void {
   const parts = [describeLoop, describeMemory];
   if (HAS_PACKET && output.measure) {
     parts.push(describeLink, describePlace);
-    for (let index = 0; index < UNITS; index++) parts.push(describeUnit.bind(null, index));
+    for (let index = 0; index < UNITS; index++)
+      parts.push(describeUnit.bind(null, index), describeReadings.bind(null, index));
   }
   makeWay();
   text = '';

@@ -78,12 +78,14 @@ function sampleMotors(unit: Unit, at: number, first: number): void {
     counts[motor] += change[side] * MOTOR_SIGN[motor];
     speedCps[motor] = (change[side] * MOTOR_SIGN[motor]) / gapS;
   }
-  if (HAS_ODOMETRY) {
-    advancePose(
-      change[0] * FORWARD_M_PER_COUNT[first] + change[1] * FORWARD_M_PER_COUNT[first + 1],
-      change[0] * (TURN_RAD_PER_COUNT[first] / 2) + change[1] * (TURN_RAD_PER_COUNT[first + 1] / 2),
-    );
-  }
+}
+
+/** @inline */
+function moveByMotors(first: number): void {
+  advancePose(
+    change[0] * FORWARD_M_PER_COUNT[first] + change[1] * FORWARD_M_PER_COUNT[first + 1],
+    change[0] * (TURN_RAD_PER_COUNT[first] / 2) + change[1] * (TURN_RAD_PER_COUNT[first + 1] / 2),
+  );
 }
 
 /**
@@ -96,4 +98,15 @@ export function takeSample(unit: Unit, at: number, takenS: number): void {
   if (UNITS > 2) sampleMotors(unit, at, unit.firstMotor);
   else if (UNITS === 2 && unit.firstMotor) sampleMotors(unit, at, 2);
   else sampleMotors(unit, at, 0);
+}
+
+/**
+ * Must follow each sample, before the next.
+ * @inline
+ */
+export function moveBySample(unit: Unit): void {
+  if (!HAS_ODOMETRY) return;
+  if (UNITS > 2) moveByMotors(unit.firstMotor);
+  else if (UNITS === 2 && unit.firstMotor) moveByMotors(2);
+  else moveByMotors(0);
 }

@@ -4,7 +4,7 @@ import { tickS } from '../clock.js';
 import { announce } from '../host/outbox.js';
 import { DIRECT, kind } from '../motion.js';
 import { LINK_TIMEOUT_S, REPLY_TIMEOUT_S, UNITS } from '../settings.js';
-import { takeSample } from './encoders.js';
+import { moveBySample, takeSample } from './encoders.js';
 import { crc, getUint8, load, RX } from './frames.js';
 import { guard } from './guards.js';
 import { connected, counters, dropLink, routine, setSynced, synced } from './link.js';
@@ -142,6 +142,7 @@ export function takeReplies(): void {
   heardS = tickS;
   proven = true;
   takeSample(unit, RX + slot.acks, slot.sampleS);
+  moveBySample(unit);
   slot.apply(unit, pollAt);
   if (tickS > unit.guardDueS) later(guard, 0, unit);
   // Replies that came late, several batches at once.

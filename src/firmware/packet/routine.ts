@@ -5,7 +5,7 @@ import { spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
 import { FAST_WIRE, HAS_KERNEL, UNITS } from '../settings.js';
 import { checkButton } from '../supervisor.js';
-import { takeSample } from './encoders.js';
+import { moveBySample, takeSample } from './encoders.js';
 import { crc, load, RX } from './frames.js';
 import { guard } from './guards.js';
 import { routine, setRoutine, undisturbed } from './link.js';
@@ -52,7 +52,10 @@ function pollByTimer(): void {
 
 /** @hot */
 function readByTimer(): void {
-  if (routine) readEncoders();
+  if (routine) {
+    readEncoders();
+    moveBySample(unit);
+  }
   if (FAST_WIRE || !routine) pollByTimer();
   else whenWireIsFree(pollByTimer);
 }
@@ -100,11 +103,13 @@ export function routineTick(): void {
     if (ALL_IN_TICK) {
       spinUntil(freeAtS);
       readEncoders();
+      if (routine) {
+        spinUntil(freeAtS);
+        poll();
+      }
+      // Last, so that the poll has been answered even if the next tick is due at once.
+      moveBySample(unit);
     } else finishByTimers();
-  }
-  if (ALL_IN_TICK && routine) {
-    spinUntil(freeAtS);
-    poll();
   }
 }
 
