@@ -1,4 +1,5 @@
 // Turns a config into the constants that src/firmware/settings.ts declares, so that the board computes none of them.
+import { stopSettleMs } from '../config/stop-times.js';
 import { createHash } from 'node:crypto';
 import { BOARDS, type BoardProfile } from '../../board/index.js';
 import { analogDuty } from '../config/analog.js';
@@ -51,6 +52,7 @@ function loopSettings(config: RobotConfig, board: BoardProfile): Constants {
     WATCHDOG_S: watchdog(board).requestS,
     // Never late at the unit, even on a slow clock.
     COMMAND_TIMEOUT_S: ((safety.commandTimeoutMs - leadMs) / 1000) * (1 - board.clockError),
+    STOP_SETTLE_S: stopSettleMs(config) / 1000,
     RESET_REGISTER: board.resetCause?.address ?? 0,
     RESET_WATCHDOG_MASK: board.resetCause?.watchdogMask ?? 0,
     RESET_CLEAR_MASK: board.resetCause?.clearMask ?? 0,
@@ -113,6 +115,8 @@ function openLoopSettings({ outputs: { rc, analog, serial } }: RobotConfig, boar
     ANALOG_S2: global(analog?.s2),
     ANALOG_MIXED: analog?.mixed ?? false,
     ANALOG_DAC: analog?.source === 'dac',
+    // A Pi Pico drives an `af_output` low until the next write, and gives PWM in any mode.
+    ANALOG_PIN_MODE: board.name === 'pi-pico' ? 'input' : 'af_output',
     ANALOG_PWM_HZ: analog?.pwmHz ?? 0,
     ANALOG_STOP_DUTY: duty?.stop ?? 0,
     ANALOG_DUTY_PER_VOLT: duty?.perVolt ?? 0,

@@ -63,8 +63,8 @@ export function analogDuty(
     stop: dutyFor(STOP_VOLTS) + halfStep,
     perVolt: 1 / swingVolts,
     min: 0,
-    // On the DAC a value of 1 overflows to 0.
-    max: Math.min(dutyFor(topVolts) - 0.0005, 255 / 256),
+    // The DAC's steps round upwards, and on it a value of 1 overflows to 0.
+    max: Math.min(dutyFor(topVolts) - (output.source === 'dac' ? 1 / 256 : 0.0005), 255 / 256),
   };
 }
 

@@ -3,8 +3,9 @@ import type { BoardProfile } from '../../board/types.js';
 import { BridgeError } from '../errors.js';
 import { analogFloatMs, analogSettleMs } from './analog.js';
 import { longestPeriodMs } from './timeouts.js';
-import { loopLimits, packetStopMs, serialWireMs, watchdog, wireMs } from './timing.js';
+import { longestWaits, packetStopMs, serialWireMs, watchdog, wireMs } from './timing.js';
 import type { Mode, RobotConfig } from './types.js';
+import { MODES } from './unit-mode.js';
 
 export type StopFault =
   'button' | 'estop' | 'silence' | 'exception' | 'hang' | 'lost-timer' | 'reset' | 'reload' | 'cut-wire';
@@ -68,6 +69,12 @@ function zeroCommandMs({ outputs, loopHz }: RobotConfig, mode: Mode, board: Boar
   return serialWireMs(serial) / Math.max(1, serial.select.length) + serialWireMs(serial);
 }
 
+/** How long after a stop the firmware holds the stop line low, however soon it is asked to arm. */
+export function stopSettleMs(config: RobotConfig): number {
+  const modes = MODES.filter((mode) => config.outputs[mode]);
+  return 2 * Math.max(...modes.map((mode) => zeroCommandMs(config, mode, BOARDS[config.board]))) + ZERO_HANDLER_MS;
+}
+
 function rampMs({ motors }: RobotConfig, mode: Mode): number {
   const seconds = motors.map(({ limit, dutyRampPerS, maxSpeedCps, speedRampCps2 }) =>
     Math.max(limit / dutyRampPerS, mode === 'packet' ? (limit * maxSpeedCps) / speedRampCps2 : 0),
@@ -93,8 +100,8 @@ export function stopTimes(config: RobotConfig, mode: Mode): Record<StopFault, St
   const { safety, host, outputs } = config;
   const periodMs = longestPeriodMs(config.loopHz, board);
   const slowClock = 1 / (1 - board.clockError);
-  // An event waits for the tick that is running.
-  const tickMs = 1000 / loopLimits({ ...config, outputs: { [mode]: outputs[mode] } }, board).interpreterHz;
+  // An event waits for the callback that is running. A long tick looks at the button halfway.
+  const { callbackMs: tickMs, buttonMs } = longestWaits(config, mode, board);
   const zeroMs = ZERO_HANDLER_MS + zeroCommandMs(config, mode, board);
   const hasLine = safety.stopLine !== undefined;
   const latched = (ms: number): StopTime => first([hasLine && ms, 'stop line'], [ms + zeroMs, 'zero command']);
@@ -128,7 +135,7 @@ export function stopTimes(config: RobotConfig, mode: Mode): Record<StopFault, St
   const notFitted: StopTime = { ms: null, layer: 'not fitted' };
 
   return {
-    button: safety.button ? asked(tickMs + HANDLER_MS, 0) : notFitted,
+    button: safety.button ? asked(buttonMs + HANDLER_MS, 0) : notFitted,
     estop:
       host.protocol === 'native'
         ? asked(hostWireMs + hostDelayMs + tickMs + LINE_HANDLER_MS, Math.ceil(hostWireMs) + hostDelayMs)

@@ -13,3 +13,8 @@ export const later: <Argument>(action: (argument: Argument) => void, delayMs: nu
 export function spinUntil(timeS: number): void {
   while (now() < timeS);
 }
+
+export function spinFor(durationS: number): void {
+  const untilS = now() + durationS;
+  spinUntil(untilS);
+}

@@ -15,6 +15,8 @@ export declare const LOOP_HZ: number;
 export declare const MAX_MISSED_TICKS: number;
 export declare const WATCHDOG_S: number;
 export declare const COMMAND_TIMEOUT_S: number;
+/** Long enough for a zero command to reach every unit, by any output. */
+export declare const STOP_SETTLE_S: number;
 /** Zero where the chip cannot tell a watchdog reset. */
 export declare const RESET_REGISTER: number;
 export declare const RESET_WATCHDOG_MASK: number;
@@ -72,6 +74,8 @@ export declare const ANALOG_S1: Pin;
 export declare const ANALOG_S2: Pin;
 export declare const ANALOG_MIXED: boolean;
 export declare const ANALOG_DAC: boolean;
+/** A fixed mode keeps `analogWrite` from cutting a notch in the signal. */
+export declare const ANALOG_PIN_MODE: PinMode;
 export declare const ANALOG_PWM_HZ: number;
 export declare const ANALOG_STOP_DUTY: number;
 export declare const ANALOG_DUTY_PER_VOLT: number;

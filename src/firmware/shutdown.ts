@@ -1,4 +1,4 @@
-import { now, spinUntil } from './builtins.js';
+import { spinFor } from './builtins.js';
 import { HAS_HOST, HOST_PORT, USB_PORT } from './settings.js';
 import { output, stopNow } from './supervisor.js';
 
@@ -19,8 +19,7 @@ export function shutDown(): void {
   clearWatch();
   // No timer will run again, so the stop has to leave the wire now.
   if (output.flush) output.flush();
-  const drainedS = now() + DRAIN_S;
-  spinUntil(drainedS);
+  spinFor(DRAIN_S);
   if (HAS_HOST) HOST_PORT.removeAllListeners('data');
   USB_PORT.setConsole(true);
   echo(true);

@@ -18,7 +18,15 @@ import {
 } from './motion.js';
 import type { Done, Output } from './outputs/output.js';
 import { programStopped, programTick } from './robot/hooks.js';
-import { BUTTON, COMMAND_TIMEOUT_S, HAS_BUTTON, HAS_PACKET, HAS_PROGRAM, HAS_SOFT_LIMITS } from './settings.js';
+import {
+  BUTTON,
+  COMMAND_TIMEOUT_S,
+  HAS_BUTTON,
+  HAS_PACKET,
+  HAS_PROGRAM,
+  HAS_SOFT_LIMITS,
+  STOP_SETTLE_S,
+} from './settings.js';
 import { holdSoftLimits } from './soft-limits.js';
 import { assertStop, releaseStop } from './stop-line.js';
 
@@ -42,6 +50,8 @@ let deadlineS: number = NEVER_S;
 let waiter: Done | undefined;
 /** Counts stops, so that a step of arming can tell that it has been overtaken. */
 let stops: number = 0;
+/** Before this, the last stop may not have reached the units, and raising the stop line would resume the old command. */
+let settledS: number = 0;
 let switching: boolean = false;
 
 export function stateName(): string {
@@ -62,6 +72,7 @@ export function stopNow(): void {
   stops++;
   zeroMotion();
   output.stop();
+  settledS = now() + STOP_SETTLE_S;
   if (HAS_PROGRAM) programStopped();
 }
 
@@ -124,12 +135,17 @@ function onPrepared(attempt: number, error?: string): void {
   else finishArming(attempt);
 }
 
+function prepare(attempt: number): void {
+  if (attempt === stops) output.prepare(onPrepared.bind(null, attempt));
+}
+
 export function arm(done: Done): void {
   if (fault) return done('fault');
   if (waiter) return done('busy');
   if (armed) return done();
   waiter = done;
-  output.prepare(onPrepared.bind(null, stops));
+  if (now() < settledS) later(prepare, (settledS - now()) * 1000, stops);
+  else prepare(stops);
 }
 
 /** Ramps every motor to zero, and stays armed. */

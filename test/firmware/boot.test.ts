@@ -91,6 +91,8 @@ onBothEngines('boot', (engine) => {
     const stoppedMs = sim.nowMs;
     sim.host.write('reset()\n');
     sim.run(1000);
+    // As `flash` does: the reset has freed the console to move to the unit's UART.
+    sim.host.write('USB.setConsole(true)\n');
     sim.host.write('print("sum",6*7)\n');
     sim.runUntil(() => sim.host.lines.some((line) => line.includes('sum 42')), 500);
     sim.cut('host');

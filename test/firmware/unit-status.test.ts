@@ -163,7 +163,7 @@ describe('stopping in packet mode', () => {
     assert.deepEqual([named(), robot.still], [[], true]);
     robot.drive('duty 1 1', 2500);
     robot.silence();
-    robot.must('packet 128 34 16000 16000');
+    robot.must('packet 128 34 12000 12000');
     robot.sim.run(400);
     assert.notDeepEqual(named(), []);
   });

@@ -32,6 +32,8 @@ const BAD_LINES = [
     'speed 1e9 0',
     'speed NaN NaN',
     'speed 100 100x',
+    'speed 1.2.3 0',
+    'speed 44000.5 0',
     'speed 4294967396 0',
     'twist 1',
     'twist 1e39 0',
@@ -76,8 +78,8 @@ onBothEngines('a host that misbehaves', (engine) => {
   it('has every decimal spelling read alike', async () => {
     const robot = await Robot.armed(PACKET, { engine });
     for (const word of ['0.05', '.05', '+0.05', '00.050', '5e-2', '5E-02', '0.005e+1', '0.05000000000000000277']) {
-      robot.drive('duty 0 0', 80);
-      robot.drive(`duty ${word} -0.05`, 80);
+      robot.drive('duty 0 0', 150);
+      robot.drive(`duty ${word} -0.05`, 150);
       assertNear(robot.duties[0], 0.05, 0.001, word);
     }
     robot.drive('speed 01000 1e3', 800);
@@ -98,7 +100,8 @@ onBothEngines('a host that misbehaves', (engine) => {
     sim.run(10);
     const sentMs = sim.nowMs;
     sim.host.write(`${'status\n'.repeat(5)}clear\narm\n${'duty 1 1\n'.repeat(10)}estop\n`);
-    sim.runUntil(() => !sim.stopLineHigh, 15);
+    // The 15 ms of a lone estop, and the documented 3 ms for each 64 bytes ahead of it.
+    sim.runUntil(() => !sim.stopLineHigh, 15 + 2 * 3);
     const replies = repliesTo(sim, '', 1200);
     assert.deepEqual([replies.length, replies[5], replies.at(-1)], [18, 'err estop-pending', 'ok']);
     assertAtMost(robot.stoppedAfterMs(sentMs), 30, 'the time to stop');
@@ -118,7 +121,8 @@ onBothEngines('a host that misbehaves', (engine) => {
       sim.host.write('estop\n');
       sim.runUntil(() => !sim.stopLineHigh, 30);
       stopFlood();
-      for (let quiet = false; !quiet;) quiet = repliesTo(sim, '', 200).length === 0;
+      sim.host.write('\n');
+      for (let quiet = false; !quiet;) quiet = repliesTo(sim, '', 600).length === 0;
       const { loop, fault } = robot.status();
       assert.ok(['estop', 'host-flood'].includes(fault), fault);
       assertAtMost(0.95 * ((sim.nowMs - startMs) / 20) - 3, loop.ticks - before.ticks, 'the ticks that were due');

@@ -127,7 +127,7 @@ for (const protocol of PROTOCOLS) {
         sim.host.write(text.slice(at, at + 256));
         sim.run(12);
       }
-      while (repliesTo(sim, '', 200).length > 0);
+      while (repliesTo(sim, '', 2000).length > 0);
       const { fault } = status(sim, protocol);
       assert.deepEqual([fault, sim.engine.resets], [null, []]);
       sim.host.request(`console${ending}`);

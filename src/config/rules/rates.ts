@@ -6,7 +6,7 @@ import type { TimeoutRange } from '../timeouts.js';
 import { loopLimits } from '../timing.js';
 import type { RobotConfig } from '../types.js';
 import { BAUDS, unitCount } from '../unit-mode.js';
-import { error } from './rule.js';
+import { error, warning } from './rule.js';
 import type { Rule } from './rule.js';
 
 /** Where the loop sends the RC pulses itself, it must stay near a servo's 50 frames a second. */
@@ -46,8 +46,15 @@ export const loopRules: Rule = (config, board) => {
     const remedy = best < least ? `The other outputs allow ${best} Hz: remove one.` : `Use ${least} to ${best}.`;
     found.push(error('loopHz', cause, remedy));
   } else if (loopHz > interpreterHz) {
-    const cause = `The interpreter can run these outputs at ${interpreterHz} Hz at most, not ${loopHz} Hz.`;
-    found.push(error('loopHz', cause, best >= 1 ? `Set "loopHz" to ${best} or less.` : 'Use fewer units.'));
+    const remedy = `Set "loopHz" to ${Math.max(1, best)} or less`;
+    // Only the Pi Pico has been measured. Another board may be faster, and one that is not stops with `overrun`.
+    if (board.name === 'pi-pico') {
+      const cause = `The interpreter can run these outputs at ${interpreterHz} Hz at most, not ${loopHz} Hz.`;
+      found.push(error('loopHz', cause, `${remedy}.`));
+    } else {
+      const cause = `A Pi Pico could run these outputs at ${interpreterHz} Hz at most, and the ${board.title} has not been measured.`;
+      found.push(warning('loopHz', cause, `${remedy}, or see that \`status\` counts no missed ticks while driving.`));
+    }
   }
   return found;
 };

@@ -37,7 +37,7 @@ const GLANCE_S = 0.001;
 /** A line that has to take the long way waits from this close. */
 const LINE_S = 0.004;
 /** A request goes on to its next step in the same callback only within this time, so that a stop never waits long. */
-const STEPS_S = 0.003;
+const STEPS_S = 0.0045;
 /** A tick that ends closer than this to the next is behind, and another step could cost a tick. */
 const SLACK_S = 0.0015;
 const MAX_TURNS_WITHHELD = 15;
@@ -138,6 +138,12 @@ function onText(chunk: string): void {
   if (now() < dueS - GLANCE_S) serveLater(midLine ? BURST_MS : 0);
 }
 
+/** A chunk that came by itself and is no plain line. */
+function onOtherText(chunk: string): void {
+  onText(chunk);
+  if (!midLine) cutPiece();
+}
+
 /** @warm */
 function hold(chunk: string): void {
   engaged = true;
@@ -149,7 +155,8 @@ function hold(chunk: string): void {
 function onData(chunk: string): void {
   if (engaged && (backlog || partial || inTheWay || uncut || held)) onText(chunk);
   else if (now() > dueS - GLANCE_S) hold(chunk);
-  else if (HOST_IS_ROS ? !answerPlainRosLine(chunk) : REQUIRE_CHECKSUM || !driveFromPlainLine(chunk)) onText(chunk);
+  else if (HOST_IS_ROS ? !answerPlainRosLine(chunk) : REQUIRE_CHECKSUM || !driveFromPlainLine(chunk))
+    onOtherText(chunk);
 }
 
 /** @warm */

@@ -1,9 +1,9 @@
 import { MOTION, SETS_COUNTS } from '../../protocol/flags.js';
 import { commandFlags, sendRaw } from '../../protocol/raw.js';
-import { DIRECT, isAtRest, kind } from '../motion.js';
 import { transportFor } from '../packet/requests.js';
 import { findUnit, type Unit } from '../packet/units.js';
 import { WIRE_TABLE } from '../settings.js';
+import { renew } from '../supervisor.js';
 import { motionRefusal } from './control.js';
 import { conclude, continueWith, makeWay, reply } from './reply.js';
 
@@ -12,6 +12,8 @@ function send(unit: Unit, flags: number, values: number[]): void {
   transport.pause = continueWith;
   if (!(flags & (MOTION | SETS_COUNTS))) makeWay();
   sendRaw(WIRE_TABLE, transport, unit, values[1], values.slice(2), (error, fields) => {
+    // The host could not renew while it waited for this reply.
+    if (!error && flags & MOTION) renew();
     if (error || !fields.length) conclude(error);
     else reply('ok ' + fields.join(' '));
   });
@@ -25,7 +27,5 @@ export function passThrough(values: number[]): void {
   const flags = commandFlags(WIRE_TABLE, unit.version, values[1]);
   const refusal = flags & (MOTION | SETS_COUNTS) && motionRefusal();
   if (refusal) conclude(refusal);
-  // Streaming ends with such a command, and the other motors would keep whatever they were last sent.
-  else if (flags & MOTION && kind !== DIRECT && !isAtRest()) conclude('moving');
   else continueWith(() => send(unit, flags, values));
 }

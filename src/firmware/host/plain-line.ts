@@ -2,7 +2,7 @@
 // Anything else, and anything refused, takes the long way, which gives the same result or names the error.
 import { abs, toInteger } from '../builtins.js';
 import { HAS_ANALOG, HAS_PACKET, HAS_RC, HAS_SERIAL, HAS_TWIST, MAX_SPEED_CPS, MOTORS } from '../settings.js';
-import { accepting, output, redrive } from '../supervisor.js';
+import { accepting, output, redrive, renew } from '../supervisor.js';
 import { driveTwist } from '../twist.js';
 import { programHasControl } from './control.js';
 import { MAX_LINE_CHARACTERS } from './inbox.js';
@@ -13,6 +13,7 @@ const SEVERAL_OUTPUTS = HAS_RC || HAS_ANALOG || HAS_SERIAL;
 const CAPTURES = MOTORS <= 8;
 const DECIMAL = CAPTURES ? ' (-*\\d[.\\d]*)' : ' -*\\d[.\\d]*';
 const DUTY_LINE: RegExp = new RegExp('^duty' + DECIMAL.repeat(MOTORS) + '[\r\n]+$');
+const SPEED_LINE: RegExp = new RegExp('^speed' + DECIMAL.repeat(MOTORS) + '[\r\n]+$');
 const TWIST_LINE = /^twist (-*\d[.\d]*) (-*\d[.\d]*)[\r\n]+$/;
 /** Espruino throws on a number that is longer. */
 const MAX_CHARACTERS = 62;
@@ -21,6 +22,7 @@ const LONG_LINES = MOTORS > 6;
 /** Espruino reads "010" as octal, which differs from decimal only from here on. */
 const OCTAL_FROM = 8;
 
+const toDecimal: (text: string) => number = parseFloat;
 const values: Float64Array = new Float64Array(MOTORS);
 
 /**
@@ -39,6 +41,22 @@ function takeSpeeds(line: string): boolean {
     }
   }
   if (!inRange || (line !== text + '\n' && line !== text + '\r\n')) return false;
+  redrive(values, true);
+  acknowledge();
+  return true;
+}
+
+/**
+ * `+` reads "010" as octal and `parseFloat` reads "1.2.3" as 1.2, so they must agree.
+ * @warm
+ */
+function takeFractionalSpeeds(line: string): boolean {
+  const words = CAPTURES && !line[MAX_CHARACTERS] && SPEED_LINE.exec(line);
+  if (!words) return false;
+  for (let motor = 0; motor < MOTORS; motor++) {
+    values[motor] = +words[motor + 1];
+    if (values[motor] !== toDecimal(words[motor + 1]) || abs(values[motor]) > MAX_SPEED_CPS[motor]) return false;
+  }
   redrive(values, true);
   acknowledge();
   return true;
@@ -70,6 +88,12 @@ function takeTwist(line: string): boolean {
   return taken;
 }
 
+function takeRenewal(line: string): boolean {
+  const taken = (line === 'renew\n' || line === 'renew\r\n') && !renew();
+  if (taken) acknowledge();
+  return taken;
+}
+
 /**
  * `line` has its ending, and its second letter tells `speed` from `status`. Returns whether it has been dealt with.
  * @inline
@@ -79,9 +103,9 @@ export function driveFromPlainLine(line: string): boolean {
     accepting &&
     !programHasControl() &&
     (HAS_PACKET && line[1] === 'p'
-      ? (!SEVERAL_OUTPUTS || !!output.measure) && takeSpeeds(line)
+      ? (!SEVERAL_OUTPUTS || !!output.measure) && (takeSpeeds(line) || takeFractionalSpeeds(line))
       : HAS_TWIST && line[1] === 'w'
         ? takeTwist(line)
-        : takeDuties(line))
+        : takeDuties(line) || takeRenewal(line))
   );
 }

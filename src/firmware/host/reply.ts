@@ -1,7 +1,9 @@
 // Each request gets one line. While one is unanswered, those behind it wait, which keeps replies in order.
 // Only plain motion may overtake a request that just reads, and its `ok` still waits.
 import { HOST_IS_ROS } from '../settings.js';
-import { sendNow, sendOk } from './outbox.js';
+import { sendLine, sendNow, sendOk } from './outbox.js';
+
+const SHORT_CHARACTERS = 60;
 
 export let unanswered: boolean = false;
 /** The unanswered request may not be overtaken. */
@@ -46,7 +48,8 @@ export function signReply(): void {
 /** @warm */
 export function reply(text: string): void {
   unanswered = inTheWay = false;
-  sendNow(text, signed);
+  // Writing a long line takes as long again as making it.
+  (text[SHORT_CHARACTERS] ? sendLine : sendNow)(text, signed);
   if (overtakers) sendNow('ok' + '\nok'.repeat(overtakers - 1));
   overtakers = 0;
 }

@@ -7,6 +7,7 @@ import {
   ANALOG_MAX_DUTY,
   ANALOG_MIN_DUTY,
   ANALOG_MIXED,
+  ANALOG_PIN_MODE,
   ANALOG_PWM_HZ,
   ANALOG_S1,
   ANALOG_S2,
@@ -59,7 +60,7 @@ export const analogOutput: Output = {
     setPinModes('auto');
     signal();
     if (RIG && floating) setPinModes('input');
-    else if (!ANALOG_DAC) setPinModes('af_output');
+    else if (!ANALOG_DAC) setPinModes(ANALOG_PIN_MODE);
     signal();
     if (HAS_ANALOG_SWITCH) ANALOG_SWITCH.set();
     holdNeutral(ANALOG_HOLD_S);

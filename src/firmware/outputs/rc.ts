@@ -1,4 +1,4 @@
-import { now, spinUntil } from '../builtins.js';
+import { spinFor } from '../builtins.js';
 import { changed } from '../motion.js';
 import {
   FLIP,
@@ -61,11 +61,6 @@ function endPulses(): void {
   if (HAS_FLIP && FLIP_BY_PULSE) analogWrite(FLIP, 0, PWM);
 }
 
-function wait(durationS: number): void {
-  const untilS = now() + durationS;
-  spinUntil(untilS);
-}
-
 export function setFlipped(next: boolean): void {
   flipped = next;
   if (FLIP_BY_PULSE) refresh();
@@ -91,13 +86,13 @@ export const rcOutput: Output = {
   stop: refresh,
   flush(): void {
     // PWM outlives a reload. It ends after one frame of neutral, so that the next start has no pulse to cut.
-    wait(RC_TIMED ? PULSES_S : PULSES_S + FRAME_MS / 1000);
+    spinFor(RC_TIMED ? PULSES_S : PULSES_S + FRAME_MS / 1000);
     if (RC_TIMED) signal();
     else endPulses();
   },
   release(): void {
     endPulses();
-    wait(PULSES_S);
+    spinFor(PULSES_S);
     setPinModes('input');
   },
   prepare: afterNeutral,

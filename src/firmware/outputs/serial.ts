@@ -1,5 +1,5 @@
 // Standard serial has no reply and no checksum, so every tick repeats the command.
-import { later, now, spinUntil } from '../builtins.js';
+import { later, spinFor } from '../builtins.js';
 import { command } from '../motion.js';
 import {
   MOTOR_SIGN,
@@ -84,18 +84,24 @@ function selectAll(high: boolean): void {
   if (SELECT_COUNT) writeSelects(high ? 2 * FIRST_SELECT - 1 : 0);
 }
 
-function stop(): void {
-  if (!SELECT_COUNT || !useSelect) return write(STOP_BOTH);
-  // Bytes still on the wire are meant for one unit; the others would hear them, but the zeros follow at once.
+function stopAll(): void {
   selectAll(true);
-  write(STOP_BOTH);
   timer = later(() => {
     write(STOP_BOTH);
     timer = later(() => {
       unserved = 0;
       writeSelects(FIRST_SELECT >> serving);
-    }, 3 * SELECT_HOLD_MS);
+    }, 2 * SELECT_HOLD_MS);
   }, SELECT_GUARD_MS);
+}
+
+function stop(): void {
+  write(STOP_BOTH);
+  if (!SELECT_COUNT || !useSelect) return;
+  if (unserved) clearTimeout(timer);
+  unserved = UNIT_COUNT;
+  // Bytes still on the wire are meant for one unit, so the others are selected only once those have left.
+  timer = later(stopAll, SELECT_HOLD_MS);
 }
 
 /** @hot */
@@ -117,8 +123,9 @@ export const serialOutput: Output = {
   tick,
   stop,
   flush(): void {
-    const selectedS = now() + SELECT_GUARD_MS / 1000;
-    spinUntil(selectedS);
+    spinFor(SELECT_HOLD_MS / 1000);
+    if (SELECT_COUNT && useSelect) selectAll(true);
+    spinFor(SELECT_GUARD_MS / 1000);
     write(STOP_BOTH);
   },
   release(): void {

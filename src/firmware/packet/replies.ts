@@ -8,7 +8,7 @@ import { moveBySample, takeSample } from './encoders.js';
 import { crc, getUint8, load, RX } from './frames.js';
 import { guard } from './guards.js';
 import { connected, counters, dropLink, routine, setSynced, synced } from './link.js';
-import { abandonRequest, completeRequest, type Request } from './requests.js';
+import { abandonRequest, completeRequest, endHandover, type Request } from './requests.js';
 import { ENCODER_REPLY_BYTES, firstSlot, type Slot } from './slots.js';
 import { units, type Unit } from './units.js';
 import { consume, discard, freeAtS, inbox } from './wire.js';
@@ -21,6 +21,8 @@ export let sending: Slot = firstSlot;
 /** A batch has come back whole since the last error. */
 export let proven: boolean = false;
 let heardS: number = 0;
+/** The batch whose return proves a handover. */
+let handoverSlot: Slot | undefined;
 
 /** After an error, nothing is believed until this unit's signature has been asked for and seen. */
 export let marker: Unit | undefined;
@@ -33,6 +35,11 @@ let ackless: number = 0;
 export function resetReplies(): void {
   heardS = tickS;
   loseSync();
+}
+
+/** The batch being begun has the frames of a handover. */
+export function noteHandover(): void {
+  handoverSlot = handoverSlot || sending;
 }
 
 /** @inline */
@@ -54,7 +61,7 @@ export function loseSync(): void {
   if (proven) markersSeen = ackless = 0;
   setSynced(false);
   proven = false;
-  marker = undefined;
+  marker = handoverSlot = undefined;
   for (; awaited !== sending; awaited = awaited.next) awaited.extra = undefined;
   // A batch cut short must not lend its tag to the next.
   sending.extra = undefined;
@@ -141,6 +148,10 @@ export function takeReplies(): void {
   awaited = slot.next;
   heardS = tickS;
   proven = true;
+  if (slot === handoverSlot) {
+    handoverSlot = undefined;
+    endHandover();
+  }
   takeSample(unit, RX + slot.acks, slot.sampleS);
   moveBySample(unit);
   slot.apply(unit, pollAt);

@@ -2,7 +2,7 @@
 import { DISRUPTS, MOTION, SETS_COUNTS } from '../../protocol/flags.js';
 import { ACK, TEXT, type Transport } from '../../protocol/transport.js';
 import { later, now } from '../builtins.js';
-import { DIRECT, kind } from '../motion.js';
+import { DIRECT, isAtRest, kind } from '../motion.js';
 import { armed, drive, pollButton } from '../supervisor.js';
 import { crcOf, withCrc } from './frames.js';
 import { connected, counters, disturb, dropLink } from './link.js';
@@ -29,6 +29,13 @@ let inFlight: Request | undefined;
 /** Until when passed-through moves are being ramped down; zero when they are not. */
 export let windingUntilS: number = 0;
 
+/** Streaming has ended with motors running. Moves wait until every unit has been told to ramp those down. */
+export let handingOver: boolean = false;
+
+export function endHandover(): void {
+  handingOver = false;
+}
+
 export function setWinding(untilS: number): void {
   windingUntilS = untilS;
   disturb();
@@ -50,7 +57,7 @@ function settle(request: Request, error?: string, data?: number[]): void {
 
 /** The next request to send, if the one before has been settled. */
 export function takeRequest(): Request | undefined {
-  while (!inFlight && waiting.length) {
+  while (!inFlight && waiting.length && !handingOver) {
     const request = waiting.shift() as Request;
     if (request.flags & MOTION && (kind !== DIRECT || windingUntilS)) settle(request, 'cancelled');
     else if (request.flags & DISRUPTS && armed) settle(request, 'armed');
@@ -91,9 +98,11 @@ function refusal(flags: number): string | undefined {
   if (waiting.length >= MAX_WAITING) return 'busy';
   if (flags & DISRUPTS && armed) return 'armed';
   if (!(flags & MOTION)) return;
+  const wasMoving = kind !== DIRECT && !isAtRest();
   const error = drive(DIRECT, []);
-  if (!error) windingUntilS = 0;
-  return error;
+  if (error) return error;
+  windingUntilS = 0;
+  if (wasMoving) handingOver = true;
 }
 
 /** `flags` are those of the command to be sent. Motion needs the supervisor's leave, like any other. */

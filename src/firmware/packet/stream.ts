@@ -16,11 +16,20 @@ import {
   expectMarker,
   loseSync,
   marker,
+  noteHandover,
   proven,
   sending,
   takeReplies,
 } from './replies.js';
-import { cancelRequests, hasRequests, setWinding, takeRequest, windingUntilS } from './requests.js';
+import {
+  cancelRequests,
+  endHandover,
+  handingOver,
+  hasRequests,
+  setWinding,
+  takeRequest,
+  windingUntilS,
+} from './requests.js';
 import { ENCODER_REPLY_BYTES } from './slots.js';
 import { units, type Unit } from './units.js';
 import { addSilence, expectLongReply, freeAtS, holdWire, transmit, write } from './wire.js';
@@ -134,7 +143,7 @@ function sendReads(): void {
 
 /** @warm */
 function sendMotions(): void {
-  if (kind === DIRECT && !windingUntilS) return whenWireIsFree(sendReads);
+  if (kind === DIRECT && !windingUntilS && !handingOver) return whenWireIsFree(sendReads);
   do {
     if (FAST_WIRE && UNITS > 1) spinUntil(freeAtS);
     if (kind === DIRECT) transmit(units[turn].windDownFrame, 17);
@@ -152,6 +161,7 @@ function endWinding(): void {
 /** @warm */
 function startBatch(): void {
   if (windingUntilS && (tickS > windingUntilS || kind !== DIRECT)) endWinding();
+  if (handingOver) (kind === DIRECT ? noteHandover : endHandover)();
   busy = true;
   overdue = false;
   turn = 0;
