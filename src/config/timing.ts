@@ -29,8 +29,8 @@ const COST_MS = {
 } as const;
 /** Of each second. A request to one of several units costs more, and so needs more room. */
 const USABLE_MS = { oneUnit: 850, severalUnits: 750 };
-/** The longest callback, which is a tick with its guards, or a step of a host's request. */
-const CALLBACK_MS = { packet: 11.5, tableCrc: 5.5, openLoop: 8, eachOfManyUnits: 3 };
+/** The longest callback while driving: a tick with its guards, or a motion line. */
+const CALLBACK_MS = { packet: 11.5, tableCrc: 5.5, openLoop: 4, eachOfManyUnits: 3 };
 
 export function wireMs(bytes: number, baud: number): number {
   return (bytes * 10_000) / baud;

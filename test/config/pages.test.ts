@@ -8,7 +8,7 @@ import { stopTimes } from '../../src/config/stop-times.js';
 import type { Mode } from '../../src/config/types.js';
 import { MODES } from '../../src/config/unit-mode.js';
 import { configFor, fileFor } from '../support/configs.js';
-import { BOARD_NAMES, refusal } from './support.js';
+import { BOARD_NAMES, rateObjection } from './support.js';
 
 const ADDRESSES = [128, 129, 130, 131, 132, 133, 134, 135];
 const SELECT_PINS = {
@@ -72,10 +72,10 @@ describe('config pages', () => {
         const rates = [1, 2, 4, 8].map((units) => {
           const select = units > 1 ? SELECT_PINS[board].slice(0, units) : [];
           const output = mode === 'serial' ? { select } : { addresses: ADDRESSES.slice(0, units) };
-          const at = (loopHz: number) => resolveConfig(fileFor(board, mode, { loopHz, outputs: { [mode]: output } }));
-          const { highestLoopHz } = checkReport(at(5));
-          assert.equal(at(highestLoopHz).config.loopHz, highestLoopHz);
-          assert.match(refusal(() => at(highestLoopHz + 1))[0].remedy, new RegExp(`to ${highestLoopHz}\\b`));
+          const at = (loopHz: number) => fileFor(board, mode, { loopHz, outputs: { [mode]: output } });
+          const { highestLoopHz } = checkReport(resolveConfig(at(5)));
+          assert.equal(rateObjection(at(highestLoopHz)), undefined);
+          assert.match(rateObjection(at(highestLoopHz + 1))!, new RegExp(`to ${highestLoopHz}\\b`));
           return String(highestLoopHz);
         });
         const listed = rows.find((row) => row[0] === `\`${board}\`` && row[1] === mode)!;

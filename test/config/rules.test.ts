@@ -9,7 +9,7 @@ import { schemaKeys } from '../../src/config/schema.js';
 import type { Mode } from '../../src/config/types.js';
 import { unitMode } from '../../src/config/unit-mode.js';
 import { configFor, fileFor, rigConfig, rigFile } from '../support/configs.js';
-import { BOARD_NAMES, onlyProblem } from './support.js';
+import { BOARD_NAMES, onlyProblem, rateObjection } from './support.js';
 
 const EIGHT = [128, 129, 130, 131, 132, 133, 134, 135];
 
@@ -96,19 +96,21 @@ describe('rates and timeouts', () => {
   for (const board of BOARD_NAMES) {
     for (const baud of [9600, 38400, 460800]) {
       it(`states the highest rate for eight units at ${baud} baud on ${board}`, () => {
-        const load = (loopHz?: number) => configFor(board, 'packet', packet({ baud, addresses: EIGHT }, loopHz));
-        let statedHz = 0;
-        assert.throws(
-          load,
-          (error: Error) => (statedHz = Number(/"loopHz" to (\d+) or less/.exec(error.message)![1])) > 0,
-        );
-        assert.throws(() => load(statedHz + 1), ConfigError);
-        const { linkTimeoutMs, unitTimeoutMs } = load(statedHz).outputs.packet!;
+        const file = (loopHz?: number) => fileFor(board, 'packet', packet({ baud, addresses: EIGHT }, loopHz));
+        const statedHz = Number(/"loopHz" to (\d+) or less/.exec(rateObjection(file())!)![1]);
+        assert.deepEqual([rateObjection(file(statedHz)), !!rateObjection(file(statedHz + 1))], [undefined, true]);
+        const { linkTimeoutMs, unitTimeoutMs } = resolveConfig(file(statedHz)).config.outputs.packet!;
         assert.ok(linkTimeoutMs > (3 * 8 * 1000) / statedHz, 'the link rides out two lost replies');
         assert.ok(unitTimeoutMs > 3000 / statedHz && unitTimeoutMs % 100 === 0);
       });
     }
   }
+
+  it("refuses a rate beyond the interpreter's only on the board that has been measured", () => {
+    const file = (board: BoardName) => fileFor(board, 'packet', packet({ addresses: [128, 129, 130] }));
+    assert.match(onlyProblem(file('pi-pico'), 'loopHz'), /32 Hz at most/);
+    assert.match(checkReport(resolveConfig(file('esp32'))).warnings.join(), /has not been measured/);
+  });
 
   it('has defaults that follow the board and the host', () => {
     const commandMs = (board: BoardName, host?: object) => configFor(board, 'packet', { host }).safety.commandTimeoutMs;
@@ -138,9 +140,9 @@ describe('rates and timeouts', () => {
     [
       'pi-pico',
       'packet',
-      packet({ addresses: EIGHT, linkTimeoutMs: 400 }, 25),
+      packet({ addresses: EIGHT, linkTimeoutMs: 400 }, 10),
       'outputs.packet.linkTimeoutMs',
-      /once in 320 ms/,
+      /once in 800 ms/,
     ],
     ['esp32', 'rc', { safety: { commandTimeoutMs: 100 } }, 'safety.commandTimeoutMs', /100 ms late/],
     ['esp32', 'rc', { safety: { heartbeat: { pin: 'D4', timeoutMs: 30 } } }, 'safety.heartbeat.timeoutMs', /Use 60/],

@@ -29,6 +29,16 @@ export function onlyProblem(file: unknown, key: string): string {
   return `${problems[0].cause} ${problems[0].remedy}`;
 }
 
+/** The remedy that `check` gives for the config's loop rate, in a refusal or a warning. */
+export function rateObjection(file: unknown): string | undefined {
+  try {
+    return resolveConfig(file).warnings.find(({ key }) => key === 'loopHz')?.remedy;
+  } catch (error) {
+    if (error instanceof ConfigError) return error.problems[0].remedy;
+    throw error;
+  }
+}
+
 /** Call inside `describe`. Gives a function that saves a file in a scratch folder and returns its path. */
 export function scratchFiles(): (content: string | Buffer, name?: string) => string {
   let folder: string;

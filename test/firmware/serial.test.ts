@@ -12,7 +12,7 @@ const SELECTS = {
 const SIXTEEN = Array.from({ length: 16 }, (_, motor) => ((motor % 2 ? -1 : 1) * (motor + 4)) / 20);
 
 const oneUnit = configFor('pi-pico', 'serial', { motors: Array(2).fill({ dutyRampPerS: 1000 }) });
-const eightUnits = (board, baud = 38400, loopHz = 25) =>
+const eightUnits = (board, baud = 38400, loopHz = 14) =>
   configFor(board, 'serial', { loopHz, outputs: { serial: { baud, select: SELECTS[board] } } });
 
 function assertEightUnitsServed(robot: Robot) {
@@ -68,7 +68,7 @@ describe('standard serial', () => {
     ['esp32', 38400, 25, 0],
     ['espruino-pico', 2400, 8, 0.1],
     ['espruino-pico', 2400, 8, -0.1],
-    ['pi-pico', 460800, 25, 0],
+    ['pi-pico', 460800, 14, 0],
   ] as const) {
     it(`holds select for the whole of each byte at ${baud} baud on ${board}, clock error ${clockError}`, async () => {
       assertEightUnitsServed(await Robot.armed(eightUnits(board, baud, loopHz), { clockError }));
