@@ -49,12 +49,11 @@ export async function measureLoad(
 ): Promise<Load> {
   const session = await Session.start(config, { bundle: bundle.bytes });
   const { sim, probe, timerPeriodUs } = session;
-  const missedBefore = session.status().loop.missed;
   if (config.program) session.request('start');
-  else {
-    session.arm();
-    session.stream(session.swinging);
-  }
+  else session.arm();
+  // Arming can cost a tick, while the motors are still held.
+  const missedBefore = session.status().loop.missed;
+  if (!config.program) session.stream(session.swinging);
   sim.run(WARM_UP_MS);
 
   const ticks: Tick[] = [];

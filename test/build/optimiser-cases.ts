@@ -97,7 +97,7 @@ export const CASES: Record<string, Case> = {
     lacks: [/for \(/],
   },
   'keeps loops that are long, break or change their counter': {
-    source: `for (let i = 0; i < 5; i++) show(i);
+    source: `for (let i = 0; i < 17; i++) show(i);
       for (let i = 0; i < 2; i++) { if (input(i)) break; show(i); }
       for (let i = 0; i < 2; i++) show(i++);
       for (var j = 0; j < 2; j++) show(j); show(j);`,

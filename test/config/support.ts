@@ -32,7 +32,7 @@ export function onlyProblem(file: unknown, key: string): string {
 /** The remedy that `check` gives for the config's loop rate, in a refusal or a warning. */
 export function rateObjection(file: unknown): string | undefined {
   try {
-    return resolveConfig(file).warnings.find(({ key }) => key === 'loopHz')?.remedy;
+    return resolveConfig(file).warnings.find((warning) => warning.includes('Set "loopHz"'));
   } catch (error) {
     if (error instanceof ConfigError) return error.problems[0].remedy;
     throw error;

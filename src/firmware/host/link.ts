@@ -28,8 +28,19 @@ import {
 import { handleLine } from './native.js';
 import { isCrowded } from './outbox.js';
 import { driveFromPlainLine } from './plain-line.js';
-import { blockWay, conclude, expectReply, inTheWay, nextStep, takeStep, unanswered } from './reply.js';
+import {
+  blockWay,
+  conclude,
+  continueWith,
+  expectReply,
+  inTheWay,
+  makeWay,
+  nextStep,
+  takeStep,
+  unanswered,
+} from './reply.js';
 import { answerPlainRosLine, handleRosLine } from './ros.js';
+import { sendStatus } from './status.js';
 import { telemetryIsOn, telemetryTick } from './telemetry.js';
 
 /** Text that comes this close to a tick is only searched for a stop until after it. */
@@ -62,9 +73,21 @@ function hasTime(neededS: number): boolean {
   return !(HAS_PACKET && overdue) && now() < dueS - neededS;
 }
 
+/** Motion would queue while `status` went the long way, and a fast loop has no time to work off a queue. */
+function beginPlainStatus(text: string): boolean {
+  if ((text !== 'status\n' && text !== 'status\r\n') || unanswered || isCrowded()) return false;
+  expectReply();
+  makeWay();
+  continueWith(sendStatus);
+  engaged = true;
+  serveLater(BREATH_MS);
+  return true;
+}
+
 /** @warm */
 function answerPlainLine(text: string): boolean {
-  return HOST_IS_ROS ? answerPlainRosLine(text) : !REQUIRE_CHECKSUM && driveFromPlainLine(text);
+  if (HOST_IS_ROS) return answerPlainRosLine(text);
+  return !REQUIRE_CHECKSUM && (driveFromPlainLine(text) || beginPlainStatus(text));
 }
 
 /** @warm */
@@ -140,6 +163,7 @@ function onText(chunk: string): void {
 
 /** A chunk that came by itself and is no plain line. */
 function onOtherText(chunk: string): void {
+  if (!HOST_IS_ROS && !REQUIRE_CHECKSUM && beginPlainStatus(chunk)) return;
   onText(chunk);
   if (!midLine) cutPiece();
 }
