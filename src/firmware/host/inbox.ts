@@ -72,16 +72,25 @@ export function receive(chunk: string): void {
 }
 
 /**
- * Whether the uncut text is all that waits, and fresh, and could be one line.
+ * Whether the uncut text is too much to leave waiting.
  * @inline
  */
-export function isLoneText(): boolean {
-  return !backlog && !partial && !uncut[MAX_LINE_CHARACTERS] && tickS - uncutSinceS < COMMAND_TIMEOUT_S;
+export function isPilingUp(): boolean {
+  return !!uncut[MAX_LINE_CHARACTERS];
+}
+
+/**
+ * The first line of the uncut text with its ending, if that text is fresh and all that waits. It is left in place.
+ * @warm
+ */
+export function peekUncut(): string {
+  if (backlog || partial || isPilingUp() || tickS - uncutSinceS > COMMAND_TIMEOUT_S) return '';
+  return uncut.substr(0, uncut.indexOf(LINE_END) + 1);
 }
 
 /** @inline */
-export function dropUncut(): void {
-  uncut = '';
+export function dropUncut(characters: number): void {
+  uncut = uncut.substr(characters);
 }
 
 /** @warm */

@@ -16,10 +16,11 @@ import {
   backlog,
   cutPiece,
   dropUncut,
-  isLoneText,
+  isPilingUp,
   midLine,
   partial,
   peekLine,
+  peekUncut,
   receive,
   stale,
   takeLine,
@@ -49,6 +50,8 @@ const GLANCE_S = 0.001;
 const LINE_S = 0.004;
 /** A request goes on to its next step in the same callback only within this time, so that a stop never waits long. */
 const STEPS_S = 0.0045;
+/** Another waiting line is begun in the same callback only within this time. */
+const CATCH_UP_S = 0.006;
 /** A tick that ends closer than this to the next is behind, and another step could cost a tick. */
 const SLACK_S = 0.0015;
 const MAX_TURNS_WITHHELD = 15;
@@ -121,14 +124,28 @@ function serve(): void {
     reportException(error);
     if (unanswered) conclude('fault');
   }
-  if (nextStep || uncut || (backlog && !inTheWay)) serveLater(BREATH_MS);
+  if (nextStep || isPilingUp() || ((backlog || uncut) && !inTheWay)) serveLater(BREATH_MS);
 }
 
-/** @warm */
+/**
+ * Plain lines are served uncut, or a fast loop could never catch up with a host that streams them.
+ * @warm
+ */
 function takeText(): void {
-  if (!inTheWay && isLoneText() && answerPlainLine(uncut)) return dropUncut();
+  const untilS = now() + CATCH_UP_S;
+  let line: string;
+  while (!inTheWay && (line = peekUncut()) && answerPlainLine(line)) {
+    dropUncut(line.length);
+    if (!uncut) return;
+    if (now() > untilS) return serveLater(BREATH_MS);
+  }
   cutPiece();
   serveLater(BREATH_MS);
+}
+
+/** @inline */
+function isTextNext(): boolean {
+  return isPilingUp() ? !(owed && (backlog || nextStep)) : !backlog && !inTheWay;
 }
 
 /** @warm */
@@ -141,7 +158,7 @@ function onTurn(): void {
   } else if (bursting) {
     bursting = false;
     serveLater(BURST_MS);
-  } else if (uncut && !(owed && (backlog || nextStep))) takeText();
+  } else if (uncut && isTextNext()) takeText();
   else if (owed || hasTime(LINE_S)) serve();
 }
 
@@ -186,7 +203,8 @@ function onData(chunk: string): void {
 /** @warm */
 function afterTick(): void {
   if (backlog || held || uncut || nextStep) {
-    owed = hasTime(SLACK_S) || ++turnsWithheld > MAX_TURNS_WITHHELD;
+    // A missed tick costs less than commands that wait behind a request until they are stale.
+    owed = (uncut && !isPilingUp()) || hasTime(SLACK_S) || ++turnsWithheld > MAX_TURNS_WITHHELD;
     if (owed || held || uncut) serveLater(0);
   } else engaged = unanswered || partial !== '' || telemetryIsOn();
   if (!HOST_IS_ROS) telemetryTick();
