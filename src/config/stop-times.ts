@@ -130,8 +130,9 @@ export function stopTimes(config: RobotConfig, mode: Mode): Record<StopFault, St
   const hostWireMs = host.uart ? wireMs(ESTOP_BYTES, host.uart.baud) : 0;
   const hostDelayMs = host.uart || board.usbDevice !== 'USB' ? board.inputDelayMs : 0;
   const rampStartMs = hostDelayMs + safety.commandTimeoutMs * slowClock + periodMs;
-  // A unit whose return wire is cut still hears motion, so only the firmware can stop it.
-  const linkLost = outputs.packet && latched(outputs.packet.linkTimeoutMs * slowClock + periodMs + tickMs).ms!;
+  // A unit whose return wire is cut still hears motion, so only the firmware can stop it. The last replies are
+  // read a tick after they came, and the timeout is looked at once a tick.
+  const linkLost = outputs.packet && latched(outputs.packet.linkTimeoutMs * slowClock + 2 * periodMs + tickMs).ms!;
   const notFitted: StopTime = { ms: null, layer: 'not fitted' };
 
   return {

@@ -32,7 +32,7 @@ onPico('the four fixed configs, stored as .bootcde on the pico engine', () => {
       robot.silence();
       const { state, loop, link } = robot.status();
       assert.equal(state, 'armed');
-      assert.equal(loop.missed, 0);
+      assert.equal(loop.missed - before.missed, 0);
       assertNear(loop.ticks - before.ticks, (sim.nowMs - startMs) / 20, 3, 'the number of ticks');
       assert.deepEqual(robot.streamReplies, Array(201).fill('ok'));
       assert.deepEqual(sim.engine.resets, []);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { stopTimes } from '../../src/config/stop-times.js';
 import { explain } from '../../src/faults.js';
 import { onBothEngines } from '../support/engines.js';
 import { BAUDS, busConfig, DRIVE, dropReplyByte, timesOf } from './bus.js';
@@ -178,7 +179,8 @@ describe('a link that fails', () => {
         robot.drive(line);
         assert.ok(!robot.still);
         robot.sim.units[1].powerCycle(Infinity);
-        robot.sim.runUntil(() => robot.still, config.outputs.packet.linkTimeoutMs + 100, 'the others to stop');
+        robot.awaitEvent('fault', stopTimes(config, 'packet')['cut-wire'].ms);
+        assert.ok(robot.still);
         robot.silence();
         robot.sim.run(1000);
         robot.assertFault('link-lost');

@@ -52,8 +52,8 @@ describe('the bus schedule', () => {
 
   it('keeps a passed-through move running on each of eight units for as long as it is renewed', async () => {
     const robot = await Robot.armed(busConfig('pi-pico', 8));
-    robot.stream('renew');
     for (let address = 128; address < 136; address++) robot.must(`packet ${address} 34 16384 -16384`);
+    robot.stream('renew');
     robot.changes.length = 0;
     robot.sim.run(3000);
     robot.assertDuties(

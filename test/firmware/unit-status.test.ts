@@ -151,17 +151,17 @@ describe('stopping in packet mode', () => {
   it('spares a bench supply by ramping, and names the over-voltage of a hard stop', async () => {
     const supply = {
       battery: { volts: 24, acceptsCharge: false },
-      motors: Array(2).fill({ timeConstantMs: 100, frictionA: 1 }),
+      motors: Array(2).fill({ timeConstantMs: 250, frictionA: 1 }),
     };
-    const robot = await Robot.armed(configFor('pi-pico', 'packet', { motors: Array(2).fill({ dutyRampPerS: 0.5 }) }), {
+    const robot = await Robot.armed(configFor('pi-pico', 'packet', { motors: Array(2).fill({ dutyRampPerS: 0.2 }) }), {
       units: [supply],
     });
     const named = () => robot.events.filter((event) => event.includes('over-voltage'));
-    robot.drive('duty 1 1', 2500);
+    robot.drive('duty 1 1', 5500);
     robot.silence();
-    robot.sim.run(3000);
+    robot.sim.run(6500);
     assert.deepEqual([named(), robot.still], [[], true]);
-    robot.drive('duty 1 1', 2500);
+    robot.drive('duty 1 1', 5500);
     robot.silence();
     robot.must('packet 128 34 12000 12000');
     robot.sim.run(400);

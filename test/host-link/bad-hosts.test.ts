@@ -78,11 +78,14 @@ onBothEngines('a host that misbehaves', (engine) => {
   it('has every decimal spelling read alike', async () => {
     const robot = await Robot.armed(PACKET, { engine });
     for (const word of ['0.05', '.05', '+0.05', '00.050', '5e-2', '5E-02', '0.005e+1', '0.05000000000000000277']) {
-      robot.drive('duty 0 0', 150);
-      robot.drive(`duty ${word} -0.05`, 150);
+      robot.must('duty 0 0');
+      robot.sim.run(100);
+      robot.must(`duty ${word} -0.05`);
+      robot.sim.run(100);
       assertNear(robot.duties[0], 0.05, 0.001, word);
     }
-    robot.drive('speed 01000 1e3', 800);
+    robot.stream('speed 01000 1e3', 100);
+    robot.sim.run(800);
     robot.motors.forEach(({ speedCps }) => assertNear(speedCps, 1000, 30, 'the speed'));
   });
 

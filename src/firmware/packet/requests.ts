@@ -46,6 +46,10 @@ export function hasRequests(): boolean {
   return !!inFlight || waiting.length > 0;
 }
 
+export function nextReplyBytes(): number {
+  return waiting.length && waiting[0].replyBytes;
+}
+
 function settle(request: Request, error?: string, data?: number[]): void {
   if (request.flags & SETS_COUNTS) request.unit.adoptUntilS = now();
   // Later, so that the caller's work stays out of the tick and out of a stop.

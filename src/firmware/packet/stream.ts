@@ -3,9 +3,9 @@
 import { MOTION } from '../../protocol/flags.js';
 import { later, now, spinUntil } from '../builtins.js';
 import { tickS } from '../clock.js';
-import { addMisses } from '../loop-timing.js';
+import { addMisses, dueS } from '../loop-timing.js';
 import { DIRECT, kind, zeroMotion } from '../motion.js';
-import { FAST_WIRE, NEEDS_ROUTINE, TIMER_DIVIDER, UNITS } from '../settings.js';
+import { FAST_WIRE, NEEDS_ROUTINE, REPLIES_BUNCH, TIMER_DIVIDER, UNITS } from '../settings.js';
 import { armed, raiseFault } from '../supervisor.js';
 import { connected, routine, setRoutine, synced } from './link.js';
 import { sendMotion } from './motion-frames.js';
@@ -26,6 +26,7 @@ import {
   endHandover,
   handingOver,
   hasRequests,
+  nextReplyBytes,
   setWinding,
   takeRequest,
   windingUntilS,
@@ -37,6 +38,8 @@ import { addSilence, expectLongReply, freeAtS, holdWire, transmit, write } from 
 export const READ_CONFIG = 99;
 /** Replies beyond this many bytes might not fit the Pi Pico's port together with the rest of a batch. */
 const LONG_REPLY_BYTES = 8;
+const PORT_BYTES = 32;
+const LONG_EXCHANGE_MS = 13;
 const FRAMES_PER_CALLBACK = 4;
 
 /** A batch or a stop is being sent. */
@@ -126,13 +129,23 @@ function sendRequest(): void {
   if (isLong) write(request.frame);
 }
 
+/** A tick outlasts the Pi Pico's port on a fast wire, so a reply that would overfill it is asked for after one. */
+function sendRequestClearOfTick(): void {
+  const leftMs = (dueS - now()) * 1000;
+  if (nextReplyBytes() < PORT_BYTES || leftMs > LONG_EXCHANGE_MS) return sendRequest();
+  lengthened = true;
+  // In two steps, so that the timers which the tick sets come first.
+  timer = later(() => (timer = later(sendRequest, 0)), Math.max(0, leftMs) + 1);
+}
+
 /** @warm */
 function sendReads(): void {
   // With every tag in use, the reads wait and only motion goes out.
   if (synced && sending.next !== awaited) {
     sendEncoderRead(sending.unit);
     // A request rides only on a link that has just worked, so that its failures cannot add up to a lost link.
-    if (proven && hasRequests()) return whenWireIsFree(sendRequest);
+    if (proven && hasRequests())
+      return whenWireIsFree(FAST_WIRE && !REPLIES_BUNCH ? sendRequestClearOfTick : sendRequest);
     if (!FAST_WIRE) return whenWireIsFree(sendPoll);
     spinUntil(freeAtS);
     return sendPoll();
