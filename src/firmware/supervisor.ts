@@ -227,6 +227,8 @@ export function startOutput(next: Output, variant?: string): void {
   output = next;
   tickOutput = next.tick;
   next.start(variant);
+  // An output begins with a stop, since a unit may hold a command from before.
+  settledS = now() + STOP_SETTLE_S;
 }
 
 export function switchOutput(next: Output, variant: string | undefined, done: Done): void {
