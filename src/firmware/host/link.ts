@@ -7,6 +7,7 @@ import {
   HOST_BAUD,
   HOST_IS_ROS,
   HOST_ON_USB,
+  HOST_PADS,
   HOST_PINS,
   HOST_PORT,
   REQUIRE_CHECKSUM,
@@ -29,6 +30,7 @@ import {
 import { handleLine } from './native.js';
 import { isCrowded } from './outbox.js';
 import { driveFromPlainLine } from './plain-line.js';
+import { countChunk, unbroken } from './pressure.js';
 import {
   blockWay,
   conclude,
@@ -44,6 +46,7 @@ import { answerPlainRosLine, handleRosLine } from './ros.js';
 import { sendStatus } from './status.js';
 import { telemetryIsOn, telemetryTick } from './telemetry.js';
 
+const HAS_HIDDEN_QUEUE = HOST_ON_USB && !HOST_PADS;
 /** Text that comes this close to a tick is only searched for a stop until after it. */
 const GLANCE_S = 0.001;
 /** A line that has to take the long way waits from this close. */
@@ -62,7 +65,7 @@ const BURST_MS = 4;
 
 /** A lone chunk that arrived just before a tick. */
 let held: string = '';
-/** A chunk has ended in mid-line since the last turn. */
+/** More text is likely to follow at once. */
 let bursting: boolean = false;
 /** False only when no text or request waits, and there is nothing to do after a tick. */
 let engaged: boolean = false;
@@ -174,7 +177,7 @@ function onText(chunk: string): void {
   receive(held + chunk);
   held = '';
   engaged = true;
-  bursting = midLine && scheduled;
+  bursting = scheduled && (midLine || (HAS_HIDDEN_QUEUE && unbroken > 1));
   if (now() < dueS - GLANCE_S) serveLater(midLine ? BURST_MS : 0);
 }
 
@@ -192,12 +195,26 @@ function hold(chunk: string): void {
   else onText(chunk);
 }
 
-/** @hot */
-function onData(chunk: string): void {
-  if (engaged && (backlog || partial || inTheWay || uncut || held)) onText(chunk);
-  else if (now() > dueS - GLANCE_S) hold(chunk);
+/** @inline */
+function serveOnArrival(chunk: string): void {
+  if (now() > dueS - GLANCE_S) hold(chunk);
   else if (HOST_IS_ROS ? !answerPlainRosLine(chunk) : REQUIRE_CHECKSUM || !driveFromPlainLine(chunk))
     onOtherText(chunk);
+}
+
+/** @warm */
+function onCrowdedData(chunk: string): void {
+  if (HAS_HIDDEN_QUEUE) countChunk();
+  if (held && chunk.indexOf('estop') < 0 && answerPlainLine(held)) held = '';
+  if (backlog || partial || inTheWay || uncut || held) onText(chunk);
+  else serveOnArrival(chunk);
+}
+
+/** @hot */
+function onData(chunk: string): void {
+  if (engaged && (backlog || partial || inTheWay || uncut || held || (HAS_HIDDEN_QUEUE && unbroken)))
+    onCrowdedData(chunk);
+  else serveOnArrival(chunk);
 }
 
 /** @warm */
@@ -206,7 +223,7 @@ function afterTick(): void {
     // A missed tick costs less than commands that wait behind a request until they are stale.
     owed = (uncut && !isPilingUp()) || hasTime(SLACK_S) || ++turnsWithheld > MAX_TURNS_WITHHELD;
     if (owed || held || uncut) serveLater(0);
-  } else engaged = unanswered || partial !== '' || telemetryIsOn();
+  } else engaged = unanswered || partial !== '' || telemetryIsOn() || (HAS_HIDDEN_QUEUE && unbroken > 0);
   if (!HOST_IS_ROS) telemetryTick();
 }
 

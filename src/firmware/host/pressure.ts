@@ -1,0 +1,30 @@
+// USB hands over one packet for each pass of Espruino's idle loop, and the host keeps the rest where the board cannot
+// see them. So a host that never leaves a pass empty may be any distance ahead, with a stop at the back of its queue.
+import { later, now } from '../builtins.js';
+import { armed, raiseFault } from '../supervisor.js';
+
+/** A burst of requests is no flood until it has passed both. */
+const FLOOD_CHUNKS = 10;
+const FLOOD_S = 0.08;
+
+/** Chunks since the last empty pass. They are counted from the first that finds text waiting. */
+export let unbroken: number = 0;
+let counted: number = 0;
+let floodS: number = 0;
+
+/** @warm */
+function onPass(): void {
+  if (counted === unbroken) counted = unbroken = 0;
+  else {
+    counted = unbroken;
+    later(onPass, 0);
+  }
+}
+
+/** @warm */
+export function countChunk(): void {
+  if (!unbroken++) {
+    floodS = now() + FLOOD_S;
+    later(onPass, 0);
+  } else if (unbroken > FLOOD_CHUNKS && armed && now() > floodS) raiseFault('host-flood');
+}
