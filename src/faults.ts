@@ -33,7 +33,7 @@ export const FAULTS = table({
     'Look for a watched pin that floats or chatters, or a serial port that is flooded.',
   ],
   'host-flood': [
-    'More than 1 kB of requests was waiting, so a stop could have been stuck behind them.',
+    'Requests came faster than the board could take them, so a stop could have been stuck behind them.',
     'Wait for each reply before sending more, or send less often.',
   ],
   'link-lost': [

@@ -5,6 +5,10 @@ import type { Spread } from './statistics.js';
 import type { Stop } from './stops.js';
 
 const SMALLEST_SHOWN_PERCENT = 0.05;
+const STOP_TITLES: Partial<Record<Stop['fault'], string>> = {
+  silence: 'silence (to the start of the ramp)',
+  exception: 'exception (thrown in the next tick)',
+};
 
 type Cell = string | number | null | undefined;
 
@@ -53,14 +57,19 @@ function mainTable({ cpu, rate, latencyMs, baseline, bundleBytes }: BenchReport)
 
 function stopTable(stops: Stop[]): string {
   const rows = stops.map(({ fault, quiet, flooded, limits }) => [
-    fault === 'silence' ? 'silence (to the start of the ramp)' : fault,
+    STOP_TITLES[fault] ?? fault,
     quiet.stopLineMs,
     flooded.stopLineMs,
     limits.stopLineMs,
     quiet.zeroMs ?? 'never',
     flooded.zeroMs ?? (flooded.stoppedEarly ? null : 'never'),
     limits.zeroMs,
-    flooded.stoppedEarly ? `the flood stopped ${flooded.stoppedEarly} trials first` : '',
+    [
+      limits.floodedMs && `flooded limit ${limits.floodedMs}`,
+      flooded.stoppedEarly && `the flood stopped ${flooded.stoppedEarly} trials first`,
+    ]
+      .filter(Boolean)
+      .join('; '),
   ]);
   return table([['Worst stop time, ms', 'Stop line', 'flooded', 'limit', 'Zero', 'flooded', 'limit'], ...rows]);
 }
@@ -108,21 +117,29 @@ export function formatReport(report: BenchReport): string {
   return parts.filter(Boolean).join('\n\n');
 }
 
+function lateStops({ fault, quiet, flooded, limits }: Stop): string[] {
+  return (['stopLineMs', 'zeroMs'] as const).flatMap((key) => {
+    const limitMs = limits[key] ?? Infinity;
+    const late = (what: string, tookMs: number | null, mostMs: number): string[] => {
+      if ((tookMs ?? Infinity) <= mostMs) return [];
+      return [tookMs === null ? `${what} never came.` : `${what} took ${tookMs} ms; the limit is ${mostMs}.`];
+    };
+    const what = key === 'zeroMs' ? 'zero' : 'the stop line';
+    const floodedMs = flooded[key] ?? (flooded.stoppedEarly ? 0 : null);
+    return [
+      ...late(`After ${fault}, ${what}`, quiet[key], limitMs),
+      ...late(`After ${fault} in a flood, ${what}`, floodedMs, Math.max(limitMs, limits.floodedMs ?? 0)),
+    ];
+  });
+}
+
 /** What the run shows to be wrong with the config or its program. */
 export function problemsOf({ cpu, stops = [], soak }: BenchReport): string[] {
-  const late = stops.flatMap(({ fault, quiet, flooded, limits }) =>
-    (['stopLineMs', 'zeroMs'] as const).map((key) => {
-      const tookMs = Math.max(quiet[key] ?? Infinity, flooded[key] ?? (flooded.stoppedEarly ? 0 : Infinity));
-      const what = `After ${fault}, ${key === 'zeroMs' ? 'zero' : 'the stop line'}`;
-      if (tookMs <= (limits[key] ?? Infinity)) return false;
-      return tookMs === Infinity ? `${what} never came.` : `${what} took ${tookMs} ms; the limit is ${limits[key]}.`;
-    }),
-  );
   return [
     cpu?.missedTicks && `The loop missed ${cpu.missedTicks} ticks at ${cpu.loopHz} Hz.`,
     cpu?.fault && `The drive ended in the fault "${cpu.fault}".`,
     cpu?.collections && `Garbage was collected ${cpu.collections} times while driving.`,
-    ...late,
+    ...stops.flatMap(lateStops),
     soak?.resets && `The board reset ${soak.resets} times in the soak.`,
     soak?.collectionsWhileArmed && `The soak saw ${soak.collectionsWhileArmed} garbage collections while armed.`,
     soak && soak.variablesLost > 0 && `The soak lost ${soak.variablesLost} variables.`,

@@ -19,7 +19,10 @@ const PHASES: Record<StopFault, number> = {
   reload: 5,
   'cut-wire': 5,
 };
-const FLOOD = { periodMs: 1, leadMs: 100 };
+/** A flood that had run for longer would have stopped the motors by itself. */
+const FLOOD = { periodMs: 1, leadMs: 15 };
+/** An `estop` that is still in the host's queue is bounded only by the firmware's stop for a flood. */
+const FLOODED_ESTOP_MS = 150;
 const MOVING_DUTY = 0.05;
 const LONGEST_WAIT_MS = 2000;
 
@@ -36,7 +39,7 @@ export interface Stop {
   fault: StopFault;
   quiet: StopTimes;
   flooded: StopTimes;
-  limits: { stopLineMs?: number; zeroMs?: number };
+  limits: { stopLineMs?: number; zeroMs?: number; floodedMs?: number };
 }
 
 type Trial = Omit<StopTimes, 'stoppedEarly'> | undefined;
@@ -141,7 +144,11 @@ export async function measureStops(config: RobotConfig, bundle: Bundle): Promise
         }),
       );
     const { limitMs, zero } = modelled[fault];
-    const limits = { stopLineMs: config.safety.stopLine ? limitMs : undefined, zeroMs: zero?.limitMs };
+    const limits = {
+      stopLineMs: config.safety.stopLine ? limitMs : undefined,
+      zeroMs: zero?.limitMs,
+      floodedMs: fault === 'estop' ? FLOODED_ESTOP_MS : undefined,
+    };
     return { fault, quiet: sweep(false), flooded: sweep(true), limits };
   });
 }

@@ -39,7 +39,7 @@ function loopSettings(config: RobotConfig, board: BoardProfile): Constants {
   // With one output, starting it rewrites its pins soon enough, and without a gap in its signal.
   const lingers = board.pinsOutliveRestart || Object.keys(outputs).length > 1;
   // Reading the line and sending the ramp's first step take time, and PWM waits for its next frame.
-  const leadMs = Math.min(safety.commandTimeoutMs / 5, outputs.rc && board.rcByPwm ? 32 : 10);
+  const leadMs = Math.min(safety.commandTimeoutMs / 5, outputs.rc && board.rcByPwm ? 32 : outputs.packet ? 18 : 10);
   return {
     INFO_JSON: JSON.stringify(info),
     START_MODE: config.mode,

@@ -41,9 +41,12 @@ function allowed(field: Field): string {
   return field.min === undefined ? 'valid' : field.min + ' to ' + field.max;
 }
 
+function has(fields: Fields, name: string): boolean {
+  return Object.keys(fields).indexOf(name) >= 0;
+}
+
 function checkNames(job: Job, fields: Fields): void {
   const where = ' of command ' + job.command.code;
-  const has = (some: Fields, name: string): boolean => Object.keys(some).indexOf(name) >= 0;
   for (const name in job.args) {
     if (job.args[name] === undefined || has(fields, name)) continue;
     const later = !job.command.query && job.command.layouts.some((layout) => has(layout.fields, name));

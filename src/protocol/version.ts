@@ -9,8 +9,10 @@ export const NEVER = 1e9;
 export function parseVersion(text: string): number {
   const parts = /(\d+)\.(\d+)\.(\d+)/.exec(text);
   if (!parts) return 0;
-  const part = (index: number): number => Math.min(99, parseInt(parts[index], 10));
-  return part(1) * 10000 + part(2) * 100 + part(3);
+  // No helper here: on Espruino a closure that its own scope names is freed only by a garbage collection.
+  let version = 0;
+  for (let index = 1; index <= 3; index++) version = version * 100 + Math.min(99, parseInt(parts[index], 10));
+  return version;
 }
 
 export function formatVersion(version: number): string {

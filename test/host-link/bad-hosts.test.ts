@@ -133,6 +133,23 @@ onBothEngines('a host that misbehaves', (engine) => {
     });
   }
 
+  it('is kept up with at 100 lines a second', async () => {
+    const robot = await Robot.armed(PACKET, { engine });
+    robot.stream('speed 2000 -2000', 9.97);
+    robot.sim.run(2000);
+    assert.deepEqual([...new Set(robot.streamReplies)], ['ok']);
+    assertNear(robot.streamReplies.length, 200, 2, 'the number of replies');
+  });
+
+  it('cannot hide a stop behind a queue of single lines that USB holds back', async () => {
+    const robot = await Robot.driving(PACKET, 'speed 2000 -2000', { engine });
+    robot.stream('speed 2000 -2000', 1);
+    robot.sim.run(100);
+    robot.send('estop');
+    robot.sim.runUntil(() => !robot.sim.stopLineHigh, 60);
+    assert.match(robot.events.concat(robot.ask('status')).join(), /estop|host-flood/);
+  });
+
   it('cannot leave the motors running by no longer reading', async () => {
     const robot = await Robot.driving(PACKET, 'duty 0.5 0.5', { engine });
     const { sim } = robot;

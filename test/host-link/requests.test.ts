@@ -49,7 +49,7 @@ onBothEngines('host requests', (engine) => {
     const text = 'arm\rduty 0 0\r\n\n\n   duty  0   0 \nnope\n\rdisarm\nduty 0 0\n';
     const expected = ['ok', 'ok', 'ok', 'err unknown', 'ok', 'err disarmed'];
     assert.deepEqual(repliesTo(sim, text, 500), expected);
-    const byCharacter = [...text].flatMap((character) => repliesTo(sim, character, 3));
+    const byCharacter = [...text].flatMap((character) => repliesTo(sim, character, 10));
     assert.deepEqual([...byCharacter, ...repliesTo(sim, '', 400)], expected);
   });
 
