@@ -17,13 +17,17 @@ import {
   zeroMotion,
 } from './motion.js';
 import type { Done, Output } from './outputs/output.js';
+import { tickSerial } from './outputs/serial.js';
 import { programStopped, programTick } from './robot/hooks.js';
 import {
   BUTTON,
   COMMAND_TIMEOUT_S,
+  HAS_ANALOG,
   HAS_BUTTON,
   HAS_PACKET,
   HAS_PROGRAM,
+  HAS_RC,
+  HAS_SERIAL,
   HAS_SOFT_LIMITS,
   STOP_SETTLE_S,
 } from './settings.js';
@@ -220,7 +224,9 @@ export function supervise(): void {
   if (HAS_PROGRAM) programTick();
   if (HAS_SOFT_LIMITS) holdSoftLimits();
   ramp();
-  tickOutput();
+  // Select timers leave standard serial the least time to spare, so on its own it is spared the call.
+  if (HAS_SERIAL && !HAS_PACKET && !HAS_RC && !HAS_ANALOG) tickSerial();
+  else tickOutput();
 }
 
 export function startOutput(next: Output, variant?: string): void {

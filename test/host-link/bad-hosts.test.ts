@@ -147,7 +147,9 @@ onBothEngines('a host that misbehaves', (engine) => {
     robot.sim.run(100);
     robot.send('estop');
     robot.sim.runUntil(() => !robot.sim.stopLineHigh, 60);
-    assert.match(robot.events.concat(robot.ask('status')).join(), /estop|host-flood/);
+    robot.sim.run(100);
+    assert.match(robot.events.join(), /fault (estop|host-flood)/);
+    assert.ok(robot.still);
   });
 
   it('cannot leave the motors running by no longer reading', async () => {

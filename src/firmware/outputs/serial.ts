@@ -104,8 +104,8 @@ function stop(): void {
   timer = later(stopAll, SELECT_HOLD_MS);
 }
 
-/** @hot */
-function tick(): void {
+/** @inline */
+export function tickSerial(): void {
   if (!SELECT_COUNT || (RIG && !useSelect)) writeUnit(0);
   else if (!unserved) sendFirst();
 }
@@ -120,7 +120,7 @@ export const serialOutput: Output = {
     SERIAL_PORT.setup(SERIAL_BAUD, SERIAL_PINS);
     stop();
   },
-  tick,
+  tick: () => tickSerial(),
   stop,
   flush(): void {
     spinFor(SELECT_HOLD_MS / 1000);
