@@ -13,7 +13,7 @@ export interface Load {
   loopHz: number;
   seconds: number;
   ticks: number;
-  /** The greater of what the probe saw and what the firmware counted. */
+  /** Ticks that did not run, or that sent no motion. Asking the firmware for its count can itself cost one. */
   missedTicks: number;
   /** The fault that ended the drive, if one did. */
   fault: string | null;
@@ -50,10 +50,10 @@ export async function measureLoad(
   const session = await Session.start(config, { bundle: bundle.bytes });
   const { sim, probe, timerPeriodUs } = session;
   if (config.program) session.request('start');
-  else session.arm();
-  // Arming can cost a tick, while the motors are still held.
-  const missedBefore = session.status().loop.missed;
-  if (!config.program) session.stream(session.swinging);
+  else {
+    session.arm();
+    session.stream(session.swinging);
+  }
   sim.run(WARM_UP_MS);
 
   const ticks: Tick[] = [];
@@ -71,6 +71,7 @@ export async function measureLoad(
   for (const stop of stops) stop();
 
   const spanUs = seconds * 1e6;
+  const units = config.outputs.packet?.addresses.length ?? 1;
   const startsUs = ticks.map(({ startUs }) => startUs);
   const tookUs = ticks.map(({ startUs, endUs }) => endUs - startUs);
   const measured = {
@@ -81,7 +82,7 @@ export async function measureLoad(
     perSecond:
       config.mode === 'packet'
         ? {
-            motionFrames: round(packets.motion / seconds / (config.outputs.packet?.addresses.length ?? 1), 1),
+            motionFrames: round(packets.motion / seconds / units, 1),
             encoderReads: round(packets.encoders / seconds, 1),
           }
         : undefined,
@@ -90,12 +91,15 @@ export async function measureLoad(
     collections,
     profile: endProfile?.(),
   };
-  const { fault, loop } = session.status();
+  // A program may pass moves through, and then no motion is streamed.
+  const streams = config.mode === 'packet' && !config.program;
+  const unsent = streams ? Math.floor(seconds * config.loopHz - packets.motion / units) - 1 : 0;
+  const { fault } = session.status();
   return {
     loopHz: config.loopHz,
     seconds,
     ticks: Math.round(ticks.length / timerDivider(config.loopHz)),
-    missedTicks: Math.max(countMissed(startsUs, timerPeriodUs, spanUs), loop.missed - missedBefore),
+    missedTicks: Math.max(countMissed(startsUs, timerPeriodUs, spanUs), unsent),
     fault,
     ...measured,
   };

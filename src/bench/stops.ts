@@ -75,8 +75,13 @@ function tryFault(session: Session, fault: Exclude<StopFault, 'silence'>, phase:
   // Deaf to the stop line, the units show when the second layer acts.
   for (const unit of sim.units) unit.defects.ignoresS3 = true;
   const trial: Trial = { stopLineMs: null, zeroMs: null };
+  const resets = sim.engine.resets.length;
   cause(session, fault, session.framed('estop'));
-  const startMs = sim.nowMs;
+  let startMs = sim.nowMs;
+  // A tick that still fed the watchdog shows that the injected fault had yet to begin.
+  const stopListening = session.probe.ticks.listen(({ endUs }) => {
+    if ((fault === 'hang' || fault === 'lost-timer') && !sim.engine.resets[resets]) startMs = endUs / 1000;
+  });
   const stopWatching = sim.clock.every(50, () => {
     if (safety.stopLine && !sim.stopLineHigh) trial.stopLineMs ??= sim.nowMs - startMs;
     if (motors.every(({ duty }) => duty === 0)) trial.zeroMs ??= sim.nowMs - startMs;
@@ -86,6 +91,7 @@ function tryFault(session: Session, fault: Exclude<StopFault, 'silence'>, phase:
   while (sim.nowMs - startMs < waitMs && (trial.zeroMs === null || (awaitsLine && trial.stopLineMs === null)))
     sim.run(1);
   stopWatching();
+  stopListening();
   endFlood?.();
   return trial;
 }
