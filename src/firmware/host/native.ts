@@ -98,6 +98,7 @@ function dispatch(line: string): void {
   const words = splitWords(line);
   const name = words.shift() as string;
   if (name === 'mode') return switchMode(words);
+  // eslint-disable-next-line no-prototype-builtins -- the object is ours, and the long form costs three more lookups
   if (!withNumbers.hasOwnProperty(name))
     return words.length ? conclude('unknown') : continueWith(() => handleBare(name));
   // Under a backlog, reading numbers that cannot be used would only add to it.
