@@ -3,7 +3,7 @@ import { ESPRUINO_PICO } from './espruino-pico.js';
 import { PI_PICO } from './pi-pico.js';
 import type { BoardName, BoardProfile } from './types.js';
 
-export type { BoardName, BoardProfile, PinName } from './types.js';
+export type { BoardName, BoardProfile } from './types.js';
 
 export const BOARDS: Record<BoardName, BoardProfile> = {
   esp32: ESP32,

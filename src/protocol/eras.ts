@@ -25,7 +25,6 @@ export const BEFORE_4_3: Era = { from: 0, until: V4_3 };
 export const SINCE_4_1_29: Era = { from: V4_1_29, until: NEVER };
 export const SINCE_4_2: Era = { from: V4_2, until: NEVER };
 export const SINCE_4_3: Era = { from: V4_3, until: NEVER };
-export const FROM_4_1_29_TO_4_2: Era = { from: V4_1_29, until: V4_3 };
 
 /** The layout of 4.3, which 4.2 may have already. */
 export function newer(probe: Probe): Era {

@@ -25,7 +25,7 @@ import { World } from './world/world.js';
 
 export type { EngineName, SimulationOptions } from './setup.js';
 export type { BusFilter } from './wiring/bus.js';
-export type { Wire, WiringDefects } from './wiring/options.js';
+export type { Wire } from './wiring/options.js';
 export type Fault = ProbeFault | 'reset' | 'brown-out';
 
 const POLL_US = 250;

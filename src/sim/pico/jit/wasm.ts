@@ -37,7 +37,7 @@ export const set = (local: number, value: Code): Code => [value, 0x21, local];
 export const tee = (local: number, value: Code): Code => [value, 0x22, local];
 export const not = (value: Code): Code => [value, 0x45];
 export const select = (condition: Code, yes: Code, no: Code): Code => [yes, no, condition, 0x1b];
-export const [eq, lessSigned, below, atLeast] = [0x46, 0x48, 0x49, 0x4f].map(binary);
+export const [lessSigned, below, atLeast] = [0x48, 0x49, 0x4f].map(binary);
 export const [add, sub, mul, and, or, xor] = [0x6a, 0x6b, 0x6c, 0x71, 0x72, 0x73].map(binary);
 export const [shl, sar, shr, rotr] = [0x74, 0x75, 0x76, 0x78].map(binary);
 
