@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import {
   LEAST_UPPER_BOUND,
   originalPositionFor,
@@ -8,6 +9,7 @@ import {
 } from '@jridgewell/trace-mapping';
 import { tokenizer, tokTypes } from 'acorn';
 import ts from 'typescript';
+import { PACKAGE_ROOT } from '../package-root.js';
 
 export interface Origin {
   name: string;
@@ -70,8 +72,13 @@ function nameOf(node: ts.SignatureDeclaration): string {
   return ts.isCallExpression(parent) ? `callback of ${parent.expression.getText().split(/\s/).at(-1)}` : 'anonymous';
 }
 
+export function isUsersFile(path: string): boolean {
+  return !/^(src|board|node_modules)[\\/]/.test(relative(PACKAGE_ROOT, path));
+}
+
 function enclosingFunction(file: ts.SourceFile, position: number): Origin | undefined {
-  let origin: Origin | undefined;
+  // A program's main line is often in no function at all.
+  let origin = isUsersFile(file.fileName) ? { name: 'top level', file: file.fileName, line: 1 } : undefined;
   const visit = (node: ts.Node): void => {
     if (position < node.getStart() || position >= node.end) return;
     if (ts.isFunctionLike(node)) {

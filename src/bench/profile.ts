@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import type { Bundle } from '../build/build.js';
 import { PACKAGE_ROOT } from '../package-root.js';
-import { originFinder } from './origins.js';
+import { isUsersFile, originFinder } from './origins.js';
 import type { Session } from './session.js';
 import { round } from './statistics.js';
 
@@ -38,9 +38,8 @@ export function startProfile({ sim, probe }: Session, bundle: Bundle): () => Pro
     const entries = new Map<string, ProfileEntry>();
     for (const [offset, count] of samples) {
       const origin = offset >= 0 && offset < bundle.bytes.length ? originOf(offset) : undefined;
-      const inPackage = origin && relative(PACKAGE_ROOT, origin.file);
-      const program = !!inPackage && !/^(src|board|node_modules)[\\/]/.test(inPackage);
-      const place = origin ? `${program ? relative('.', origin.file) : inPackage}:${origin.line}` : null;
+      const program = !!origin && isUsersFile(origin.file);
+      const place = origin ? `${relative(program ? '.' : PACKAGE_ROOT, origin.file)}:${origin.line}` : null;
       const name = origin?.name ?? BETWEEN;
       const entry = entries.get(`${name} ${place}`) ?? { name, place, program, cpuPercent: 0, msPerTick: 0 };
       entry.cpuPercent += (100 * count) / total;

@@ -56,6 +56,12 @@ onPico('bench, on the pico engine', () => {
     assert.deepEqual([...new Set(places)], ['examples/joystick/main.ts']);
   });
 
+  it("counts a program's top level as its own", async () => {
+    const { cpu } = await bench(loadConfig('examples/square/robot.json').config, { profile: true, seconds: 8 });
+    const own = cpu!.profile!.filter(({ program }) => program).map(({ name, place }) => `${name} ${place}`);
+    assert.deepEqual(own, ['top level examples/square/main.ts:1']);
+  });
+
   it('reports a loop that cannot keep its rate', async () => {
     const report = await bench({ ...configFor('pi-pico', 'analog'), loopHz: 400 }, {});
     assert.match(problemsOf(report).join(), /missed \d+ ticks at 400 Hz/);
