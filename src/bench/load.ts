@@ -1,6 +1,7 @@
 import type { Bundle } from '../build/build.js';
 import { timerDivider } from '../config/timing.js';
 import type { RobotConfig } from '../config/types.js';
+import { unitCount } from '../config/unit-mode.js';
 import { OutputWatch } from './output-watch.js';
 import type { Tick } from './probe.js';
 import { type ProfileEntry, startProfile } from './profile.js';
@@ -71,7 +72,7 @@ export async function measureLoad(
   for (const stop of stops) stop();
 
   const spanUs = seconds * 1e6;
-  const units = config.outputs.packet?.addresses.length ?? 1;
+  const units = unitCount(config, config.mode);
   const startsUs = ticks.map(({ startUs }) => startUs);
   const tookUs = ticks.map(({ startUs, endUs }) => endUs - startUs);
   const measured = {

@@ -1,7 +1,7 @@
-import { crc32 } from 'node:zlib';
 import { HOST_LINES_HZ, timerDivider } from '../config/timing.js';
 import type { RobotConfig } from '../config/types.js';
 import { BridgeError } from '../errors.js';
+import { framed, unframed } from '../sim/framing.js';
 import type { PicoEngine } from '../sim/pico/engine.js';
 import { Simulation, type SimulationOptions } from '../sim/simulation.js';
 import { Probe, PROBE_FILES, type Tick } from './probe.js';
@@ -82,15 +82,15 @@ export class Session {
 
   /** A line as the config wants it, with its ending. */
   framed(line: string): string {
-    const checksum = this.sim.config.host.requireChecksum ? `*${crc32(line).toString(16).padStart(8, '0')}` : '';
-    return `${line}${checksum}\n`;
+    return `${framed(this.sim.config, line)}\n`;
   }
 
   /** Ends the stream first, so that the reply is this request's. Returns what follows `ok`. */
   request(line: string): string {
     this.endStream();
     if (this.streamed) this.catchUp();
-    const reply = this.sim.host.request(this.framed(line).trimEnd()).replace(/\*[\da-f]{8}$/i, '');
+    const { config, host } = this.sim;
+    const reply = unframed(config, host.request(framed(config, line)));
     if (reply.startsWith('ok')) return reply.slice(3);
     throw new BridgeError(
       'bench-refused',

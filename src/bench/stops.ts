@@ -2,6 +2,7 @@ import type { Bundle } from '../build/build.js';
 import { type StopFault, stopTimes } from '../config/stop-times.js';
 import { wireMs } from '../config/timing.js';
 import type { RobotConfig } from '../config/types.js';
+import { unitCount } from '../config/unit-mode.js';
 import { nextChangeUs, settle } from './latency.js';
 import { OutputWatch } from './output-watch.js';
 import { Session } from './session.js';
@@ -62,9 +63,7 @@ function cause({ sim }: Session, fault: Exclude<StopFault, 'silence'>, estop: st
 function tryFault(session: Session, fault: Exclude<StopFault, 'silence'>, phase: number, flooded: boolean): Trial {
   const { sim } = session;
   const { outputs, mode, safety } = sim.config;
-  const inUse =
-    mode === 'packet' ? outputs.packet?.addresses.length : mode === 'serial' && outputs.serial?.select.length;
-  const motors = sim.units.slice(0, inUse || 1).flatMap((unit) => unit.motors);
+  const motors = sim.units.slice(0, unitCount(sim.config, mode)).flatMap((unit) => unit.motors);
   session.stream(session.swinging);
   sim.runUntil(() => motors.every(({ duty }) => Math.abs(duty) > MOVING_DUTY), 60_000, 'the motors to turn');
   const endFlood = flooded ? flood(session, session.swinging) : undefined;
